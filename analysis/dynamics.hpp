@@ -1,0 +1,56 @@
+// A model at one point of space and time: du/dt = f(u), with numbers for its parameters.
+#pragma once
+
+#include "analysis/linear_algebra.hpp"
+#include "models/model.hpp"
+#include "models/tape.hpp"
+
+namespace epifront {
+
+class Dynamics {
+public:
+  /// Expressions of the species and the inputs, compiled. A matrix is given row by row.
+  class Function {
+  public:
+    Function(const Dynamics& dynamics, std::span<const Expr> entries, std::size_t columns = 1);
+    Matrix operator()(const Vector& state) const;
+
+  private:
+    std::shared_ptr<const Vector> inputs_;
+    mutable Tape tape_;
+    Eigen::Index columns_;
+  };
+
+  /// The model must outlive this.
+  explicit Dynamics(const Model& model);
+  Dynamics(const Dynamics&) = delete;
+
+  [[nodiscard]] const Model& model() const { return model_; }
+  [[nodiscard]] std::size_t size() const { return model_.species.size(); }
+  [[nodiscard]] const Indices& infected() const { return infected_; }
+
+  /// The parameters in order, then the time, place and data that the model's expressions use directly.
+  [[nodiscard]] const std::vector<Symbol>& input_symbols() const { return input_symbols_; }
+  /// The model's values to begin with, and NaN for an input that varies.
+  [[nodiscard]] const Vector& inputs() const { return *inputs_; }
+  void set_inputs(const Vector& values) { *inputs_ = values; }
+
+  /// Throws NoAnswer if an input of these expressions varies in space or time.
+  void require_uniform(std::span<const Expr> exprs) const;
+
+  [[nodiscard]] Vector rates(const Vector& state) const { return rates_(state); }
+  [[nodiscard]] Matrix jacobian(const Vector& state) const { return jacobian_(state); }
+
+private:
+  const Model& model_;
+  Indices infected_;
+  std::vector<Symbol> input_symbols_;
+  std::shared_ptr<Vector> inputs_;
+  Function rates_;
+  Function jacobian_;
+};
+
+/// The rates with every infected species at zero, and those of the infected species as 0.
+std::vector<Expr> disease_free_rates(const Model& model);
+
+} // namespace epifront

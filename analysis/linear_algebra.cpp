@@ -1,0 +1,107 @@
+#include "analysis/linear_algebra.hpp"
+
+#include <Eigen/Eigenvalues>
+#include <Eigen/LU>
+#include <Eigen/QR>
+#include <algorithm>
+#include <utility>
+
+namespace epifront {
+namespace {
+
+/// Scales rows against columns by powers of two (Parlett & Reinsch), which keeps the eigenvalues and lets
+/// the small ones survive beside species of very different size.
+void balance(Matrix& matrix) {
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (Eigen::Index i = 0; i < matrix.rows(); ++i) {
+      const double diagonal = std::exchange(matrix(i, i), 0);
+      const double column = matrix.col(i).lpNorm<1>();
+      const double row = matrix.row(i).lpNorm<1>();
+      if (column == 0 || row == 0) { // The diagonal entry is an eigenvalue, whatever stands beside it.
+        changed = changed || column + row > 0;
+        matrix.row(i).setZero();
+        matrix.col(i).setZero();
+      } else if (const int exponent = (std::ilogb(row) - std::ilogb(column)) / 2; std::abs(exponent) > 1) {
+        matrix.col(i) *= std::ldexp(1.0, exponent);
+        matrix.row(i) *= std::ldexp(1.0, -exponent);
+        changed = true;
+      }
+      matrix(i, i) = diagonal;
+    }
+  }
+}
+
+} // namespace
+
+Vector part(const Vector& vector, const Indices& rows) {
+  return vector(rows);
+}
+
+Matrix part(const Matrix& matrix, const Indices& rows, const Indices& columns) {
+  Matrix block(rows.size(), columns.size());
+  for (std::size_t j = 0; j < columns.size(); ++j)
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      block(i, j) = matrix(rows[i], columns[j]);
+  return block;
+}
+
+void set_part(Vector& vector, const Indices& rows, const Vector& values) {
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    vector[rows[i]] = values[i];
+}
+
+Vector to_vector(const std::vector<double>& values) {
+  return Eigen::Map<const Vector>(values.data(), static_cast<Eigen::Index>(values.size()));
+}
+
+std::vector<std::complex<double>> eigenvalues(const Matrix& matrix) {
+  if (!matrix.allFinite()) throw NoAnswer("the equations have no finite derivative at this state");
+  if (matrix.rows() == 0) return {};
+  Matrix balanced = matrix;
+  balance(balanced);
+  const Eigen::EigenSolver<Matrix> solver(balanced, false);
+  if (solver.info() != Eigen::Success) throw NoAnswer("the eigenvalues did not converge");
+  std::vector<std::complex<double>> values(solver.eigenvalues().begin(), solver.eigenvalues().end());
+  std::ranges::sort(values, std::greater(),
+                    [](std::complex<double> z) { return std::pair(z.real(), z.imag()); });
+  return values;
+}
+
+double spectral_abscissa(const Matrix& matrix) {
+  return matrix.rows() == 0 ? -INFINITY : eigenvalues(matrix).front().real();
+}
+
+Matrix inverse(const Matrix& matrix) {
+  return matrix.partialPivLu().inverse();
+}
+
+LeastSquares least_squares(const Matrix& matrix, const Matrix& right_sides, double threshold) {
+  if (matrix.size() == 0) return {Matrix::Zero(matrix.cols(), right_sides.cols()), 0};
+  Eigen::CompleteOrthogonalDecomposition<Matrix> decomposition(matrix.rows(), matrix.cols());
+  decomposition.setThreshold(threshold).compute(matrix);
+  return {decomposition.solve(right_sides), decomposition.rank()};
+}
+
+Matrix null_space(const Matrix& matrix) {
+  if (matrix.size() == 0) return Matrix::Identity(matrix.cols(), matrix.cols());
+  const Matrix by_rows = row_scales(matrix).asDiagonal() * matrix;
+  const Vector columns = row_scales(by_rows.transpose());
+  Eigen::FullPivLU<Matrix> decomposition(by_rows * columns.asDiagonal());
+  decomposition.setThreshold(1e-12);
+  if (decomposition.dimensionOfKernel() == 0) return Matrix::Zero(matrix.cols(), 0);
+  const Matrix kernel = decomposition.kernel();
+  return columns.asDiagonal() *
+         kernel.unaryExpr([](double entry) { return std::abs(entry) < 1e-13 ? 0 : entry; });
+}
+
+Vector row_scales(const Matrix& matrix) {
+  Vector scales(matrix.rows());
+  for (Eigen::Index i = 0; i < matrix.rows(); ++i) {
+    const double largest = matrix.row(i).lpNorm<Eigen::Infinity>();
+    scales[i] = largest > 1e-300 ? 1 / largest : 1;
+  }
+  return scales;
+}
+
+} // namespace epifront

@@ -1,0 +1,132 @@
+#include "analysis/subsystem.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace epifront {
+namespace {
+
+/// A state with no special relation between its free species, at which only identities hold.
+Vector generic_state(const Vector& sizes, const Indices& free, int sample) {
+  constexpr double golden = 0.6180339887498949;
+  Vector state = Vector::Zero(sizes.size());
+  for (const std::size_t s : free) {
+    const double share = std::fmod(golden * static_cast<double>(1 + s + 7 * sample), 1.0);
+    state[s] = sizes[s] * (0.1 + 0.8 * share) * std::pow(8.0, sample - 1) / (sample == 0 ? free.size() : 1);
+  }
+  return state;
+}
+
+constexpr int samples = 3;
+
+} // namespace
+
+Subsystem::Subsystem(const Dynamics& dynamics, const Vector& start, const Indices& held)
+    : dynamics_(dynamics), start_(start) {
+  Indices empty;
+  for (std::size_t s = 0; s < dynamics.size(); ++s) {
+    if (std::ranges::count(held, s) > 0)
+      start_[s] = 0;
+    else
+      (start[s] != 0 ? free_ : empty).push_back(s);
+  }
+  const Vector sizes = typical_sizes(start_);
+  const auto release_fed = [&](const Vector& state) {
+    const Vector rates = dynamics.rates(state);
+    const auto fed = std::ranges::partition(empty, [&](std::size_t s) { return !(std::abs(rates[s]) > 0); });
+    free_.insert(free_.end(), fed.begin(), fed.end());
+    empty.erase(fed.begin(), fed.end());
+  };
+  for (std::size_t before = SIZE_MAX; !empty.empty() && empty.size() != before;) {
+    before = empty.size();
+    release_fed(start_);
+    for (int sample = 0; sample < samples; ++sample)
+      release_fed(generic_state(sizes, free_, sample));
+  }
+  std::ranges::sort(free_);
+
+  const auto count = static_cast<Eigen::Index>(free_.size());
+  Matrix changes = Matrix::Zero(samples * (count + 1), count);
+  for (int sample = 0; sample < samples; ++sample) {
+    const Vector state = generic_state(sizes, free_, sample);
+    Matrix block(count + 1, count);
+    block << part(dynamics.jacobian(state), free_, free_).transpose(),
+        part(dynamics.rates(state), free_).transpose();
+    if (block.allFinite()) changes.middleRows(sample * (count + 1), count + 1) = block;
+  }
+  conserved_ = null_space(changes).transpose();
+}
+
+LeastSquares Subsystem::correction(const Matrix& jacobian, const Matrix& df, const Matrix& d_totals,
+                                   const Vector& scale) const {
+  const Vector columns = part(scale, free_);
+  Matrix system(columns.size() + conserved_.rows(), columns.size());
+  system << jacobian, conserved_;
+  system = system * columns.asDiagonal();
+  Matrix right(system.rows(), df.cols());
+  right << -df, d_totals;
+  const Vector rows = row_scales(system);
+  LeastSquares result = least_squares(rows.asDiagonal() * system, rows.asDiagonal() * right);
+  result.solution = columns.asDiagonal() * result.solution;
+  return result;
+}
+
+std::optional<Vector> Subsystem::equilibrium_near(const Vector& guess, const Vector& scale,
+                                                  double reach) const {
+  if (free_.empty()) return guess;
+  const Vector sizes = part(scale, free_);
+  Vector state = guess;
+  double last_step = INFINITY;
+  // Near a double root each iteration only halves the error, so there are many.
+  for (int iteration = 0; iteration < 100; ++iteration) {
+    const Vector rates = part(dynamics_.rates(state), free_);
+    const Matrix jacobian = part(dynamics_.jacobian(state), free_, free_);
+    if (!rates.allFinite() || !jacobian.allFinite()) return std::nullopt;
+    const Vector step = correction(jacobian, rates, conserved_ * part(start_ - state, free_), scale).solution;
+    const Vector next = part(state, free_) + step;
+    if (!((next - part(guess, free_)).cwiseQuotient(sizes).lpNorm<Eigen::Infinity>() <= reach))
+      return std::nullopt;
+    set_part(state, free_, next);
+    const Vector magnitudes = sizes.cwiseMax(next.cwiseAbs());
+    const double size = step.cwiseQuotient(magnitudes).lpNorm<Eigen::Infinity>();
+    if (size > 1e-15 && (size > 1e-9 || size < 0.9 * std::exchange(last_step, size))) continue;
+    // A least-squares step also vanishes where there is no root.
+    if (((rates.cwiseAbs() - 1e-7 * jacobian.cwiseAbs() * magnitudes).array() > 0).any()) return std::nullopt;
+    Vector snapped = state;
+    for (const std::size_t s : free_)
+      if (std::abs(state[s]) < std::max(1e-13, 4 * size) * scale[s]) snapped[s] = 0;
+    if (snapped == state) return state;
+    const Vector snapped_rates = dynamics_.rates(snapped);
+    const bool stays =
+        std::ranges::all_of(free_, [&](std::size_t s) { return snapped[s] != 0 || snapped_rates[s] == 0; });
+    return stays ? snapped : state;
+  }
+  return std::nullopt;
+}
+
+std::vector<std::complex<double>> Subsystem::spectrum(const Vector& state) const {
+  const Matrix jacobian = part(dynamics_.jacobian(state), free_, free_);
+  if (conserved_.rows() == 0) return eigenvalues(jacobian);
+  // J maps every vector into the directions that keep the totals, so J B = B R for a basis B of those.
+  const Matrix basis = null_space(conserved_);
+  return eigenvalues(least_squares(basis, jacobian * basis).solution);
+}
+
+Vector typical_sizes(const Vector& state) {
+  double smallest = INFINITY;
+  for (const double value : state)
+    if (value != 0) smallest = std::min(smallest, std::abs(value));
+  return state.unaryExpr([&](double value) {
+    return value != 0 ? std::abs(value) : std::isinf(smallest) ? 1 : smallest;
+  });
+}
+
+Stability stability_of(const std::vector<std::complex<double>>& spectrum) {
+  double round_off = 0;
+  for (const std::complex<double> value : spectrum)
+    round_off = std::max(round_off, 1e-13 * std::abs(value));
+  if (spectrum.empty() || spectrum.front().real() < -round_off) return Stability::stable;
+  return spectrum.front().real() > round_off ? Stability::unstable : Stability::marginal;
+}
+
+} // namespace epifront

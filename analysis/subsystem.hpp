@@ -1,0 +1,47 @@
+// The states that a model can reach from a start, and the equilibria among them.
+#pragma once
+
+#include "analysis/dynamics.hpp"
+
+namespace epifront {
+
+/// Some species stay at zero: those that are held there, and those that start there and that nothing feeds.
+/// The others are free, but for totals that the equations conserve.
+class Subsystem {
+public:
+  Subsystem(const Dynamics& dynamics, const Vector& start, const Indices& held);
+
+  [[nodiscard]] const Dynamics& dynamics() const { return dynamics_; }
+  [[nodiscard]] const Indices& free() const { return free_; }
+  /// Rows c over the free species with c . f = 0 at every state.
+  [[nodiscard]] const Matrix& conserved() const { return conserved_; }
+  [[nodiscard]] const Vector& start() const { return start_; }
+
+  /// Newton's method for f = 0 at the conserved totals. `scale` is each species' typical size, and the search
+  /// gives up once it has moved further than `reach` times that. Species that vanish become exact zeros.
+  [[nodiscard]] std::optional<Vector> equilibrium_near(const Vector& guess, const Vector& scale,
+                                                       double reach) const;
+
+  /// Solves J du = -df with conserved totals that change by d_totals, for each column, over the free species.
+  /// The rank is less than their number where the equilibrium is degenerate.
+  [[nodiscard]] LeastSquares correction(const Matrix& jacobian, const Matrix& df, const Matrix& d_totals,
+                                        const Vector& scale) const;
+
+  /// The Jacobian's eigenvalues, without the zeros that belong to conserved totals.
+  [[nodiscard]] std::vector<std::complex<double>> spectrum(const Vector& state) const;
+
+private:
+  const Dynamics& dynamics_;
+  Vector start_;
+  Indices free_;
+  Matrix conserved_;
+};
+
+/// Each species' magnitude. One that is zero takes the smallest of the others, or 1.
+Vector typical_sizes(const Vector& state);
+
+/// Whether the largest real part is below, within round-off of, or above zero.
+enum class Stability : std::uint8_t { stable, marginal, unstable };
+Stability stability_of(const std::vector<std::complex<double>>& spectrum);
+
+} // namespace epifront

@@ -1,0 +1,149 @@
+#include "analysis/waves.hpp"
+
+#include <algorithm>
+#include <boost/math/tools/minima.hpp>
+#include <utility>
+
+namespace epifront {
+namespace {
+
+struct Minimum {
+  double where = 0;
+  double value = 0;
+  bool attained = true; ///< Otherwise the function was still falling at the edge of the search.
+};
+
+/// The minimum of a function with one valley, within `reach` of 0.
+Minimum minimise(const std::function<double(double)>& function, double reach) {
+  double behind = -0.5;
+  double middle = 0;
+  double ahead = 0.5;
+  double at_middle = function(middle);
+  double at_ahead = function(ahead);
+  if (at_ahead > at_middle) {
+    std::swap(behind, ahead);
+    at_ahead = function(ahead);
+  }
+  while (at_ahead < at_middle) {
+    if (std::abs(ahead) >= reach) return {ahead, at_ahead, false};
+    behind = std::exchange(middle, ahead);
+    at_middle = at_ahead;
+    ahead = std::clamp(2 * ahead, -reach, reach);
+    at_ahead = function(ahead);
+  }
+  const auto [where, value] =
+      boost::math::tools::brent_find_minima(function, std::min(behind, ahead), std::max(behind, ahead), 24);
+  return {where, value, true};
+}
+
+/// A decay rate at which movement matters about as much as growth.
+double typical_decay(const Invasion& invasion, double growth) {
+  const double drift =
+      std::max(invasion.drift[0].lpNorm<Eigen::Infinity>(), invasion.drift[1].lpNorm<Eigen::Infinity>());
+  return 1 / (std::sqrt(invasion.diffusion.maxCoeff() / growth) + drift / growth);
+}
+
+/// With `curved`, the tail may also slope across the direction, and takes the slope that grows least.
+Wave spread(const Invasion& invasion, Direction direction, bool curved) {
+  const double growth = spectral_abscissa(invasion.jacobian);
+  if (!(growth > 0)) throw NoAnswer("a small infection does not grow, so it pulls no front");
+  const double unit = typical_decay(invasion, growth);
+  if (!std::isfinite(unit)) throw NoAnswer("no infected species moves");
+  constexpr double reach = 20; // In the logarithm of the decay rate.
+  Decay decay{};
+  const auto sigma = [&](double along) {
+    decay[direction.axis] = direction.sign * along;
+    if (!curved) return invasion.growth(decay);
+    const auto across = [&](double slope) {
+      decay[1 - direction.axis] = unit * std::sinh(slope);
+      return invasion.growth(decay);
+    };
+    return across(minimise(across, reach).where);
+  };
+  if (curved && !(sigma(0) > 0)) throw NoAnswer("the wind carries the outbreak off this line");
+  const auto speed = [&](double logarithm) {
+    return sigma(unit * std::exp(logarithm)) / (unit * std::exp(logarithm));
+  };
+  const Minimum least = minimise(speed, reach);
+  if (least.attained) return {speed(least.where), decay};
+  // Without diffusion sigma/lambda falls as v + c/lambda, towards a drift that no finite tail reaches.
+  const double limit = 2 * speed(least.where + std::log(2.0)) - least.value;
+  return {std::abs(limit) < 1e-9 * growth / unit ? 0 : limit, std::nullopt};
+}
+
+} // namespace
+
+Invasion Invasion::feeding(std::size_t target) const {
+  Indices kept{static_cast<std::size_t>(std::ranges::find(species, target) - species.begin())};
+  for (std::size_t next = 0; next < kept.size(); ++next)
+    for (std::size_t j = 0; j < species.size(); ++j)
+      if (jacobian(kept[next], j) != 0 && std::ranges::count(kept, j) == 0) kept.push_back(j);
+  std::ranges::sort(kept);
+  Invasion result{
+      {}, part(jacobian, kept, kept), part(diffusion, kept), {part(drift[0], kept), part(drift[1], kept)}};
+  for (const std::size_t k : kept)
+    result.species.push_back(species[k]);
+  return result;
+}
+
+std::vector<Invasion> Invasion::strains() const {
+  std::vector<Invasion> found;
+  for (const std::size_t target : species) {
+    if (std::ranges::any_of(
+            found, [&](const Invasion& known) { return std::ranges::count(known.species, target) > 0; }))
+      continue;
+    Invasion strain = feeding(target);
+    std::erase_if(
+        found, [&](const Invasion& known) { return std::ranges::includes(strain.species, known.species); });
+    found.push_back(std::move(strain));
+  }
+  return found;
+}
+
+double Invasion::growth(const Decay& decay) const {
+  return growth(Vector(diffusion * (decay[0] * decay[0] + decay[1] * decay[1]) + drift[0] * decay[0] +
+                       drift[1] * decay[1]));
+}
+
+double Invasion::growth(const Vector& transport) const {
+  Matrix matrix = jacobian;
+  matrix.diagonal() += transport;
+  return spectral_abscissa(matrix);
+}
+
+Wave Invasion::minimum_speed(Direction direction) const {
+  return spread(*this, direction, false);
+}
+
+Wave Invasion::ray_speed(Direction direction) const {
+  return spread(*this, direction, !drift[1 - direction.axis].isZero(0));
+}
+
+Linearisation::Linearisation(const Dynamics& dynamics)
+    : dynamics_(dynamics), movement_(dynamics, infected_movement(dynamics.model()), 3) {
+  if (dynamics.infected().empty()) throw NoAnswer("no species is marked 'infected'");
+  dynamics.require_uniform(dynamics.model().rates());
+  dynamics.require_uniform(infected_movement(dynamics.model()));
+}
+
+Invasion Linearisation::at(const Vector& disease_free) const {
+  const Indices& infected = dynamics_.infected();
+  const Matrix movement = movement_(disease_free);
+  if (!movement.allFinite() || movement.col(0).minCoeff() < 0)
+    throw NoAnswer("a diffusion is negative, or a diffusion or a drift is not finite");
+  return {infected,
+          part(dynamics_.jacobian(disease_free), infected, infected),
+          movement.col(0),
+          {movement.col(1), movement.col(2)}};
+}
+
+std::vector<Expr> infected_movement(const Model& model) {
+  std::vector<Expr> exprs;
+  for (const Species& species : model.species)
+    if (species.infected)
+      exprs.insert(exprs.end(),
+                   {species.diffusion.expr, species.advection[0].expr, species.advection[1].expr});
+  return exprs;
+}
+
+} // namespace epifront

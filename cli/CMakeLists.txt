@@ -1,0 +1,9 @@
+epifront_library(cli
+  SOURCES base_state.cpp case_run.cpp check.cpp commands.cpp front_study.cpp models.cpp new.cpp
+          progress.cpp resources.cpp run.cpp run_outputs.cpp versions.cpp
+  USES epifront::inputs epifront::solver epifront::analysis epifront::postprocess)
+set_source_files_properties(versions.cpp PROPERTIES COMPILE_DEFINITIONS EPIFRONT_VERSION="${PROJECT_VERSION}")
+
+add_executable(epifront main.cpp)
+target_link_libraries(epifront PRIVATE epifront::cli CLI11::CLI11)
+set_target_properties(epifront PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

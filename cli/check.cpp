@@ -1,0 +1,80 @@
+// epifront check
+#include "cli/case_run.hpp"
+#include "cli/commands.hpp"
+#include "cli/resources.hpp"
+#include "text/columns.hpp"
+#include "text/spelling.hpp"
+
+#include <fmt/core.h>
+
+namespace epifront {
+namespace {
+
+std::string mesh_text(const Grid& grid) {
+  if (grid.dimension == 0) return "none (0-D)";
+  std::vector<std::string> axes;
+  for (int a = 0; a < grid.dimension; ++a) {
+    const Axis& axis = grid.axes[a];
+    axes.push_back(fmt::format("{} from {:.6g} to {:.6g} in {} cells of {:.4g}", a == 0 ? 'x' : 'y', axis.low,
+                               axis.high, axis.cells, axis.spacing()));
+  }
+  return fmt::format("{}-D, {}", grid.dimension, joined(axes, "; "));
+}
+
+std::string side_text(const Equations& equations, int side) {
+  constexpr std::array kinds{"no-flux", "open", "value", "flux", "periodic"};
+  std::map<std::string, std::vector<std::string>> species_by_kind;
+  for (const std::size_t s : equations.moving)
+    species_by_kind[kinds[static_cast<std::size_t>(equations.boundaries[s][side].kind)]].push_back(
+        equations.species[s].name);
+  std::vector<std::string> parts;
+  parts.reserve(species_by_kind.size());
+  for (const auto& [kind, names] : species_by_kind)
+    parts.push_back(kind + " for " + joined(names));
+  return parts.empty() ? "no species moves" : joined(parts, "; ");
+}
+
+std::string description(const Case& problem, int ranks) {
+  const Model& model = problem.model;
+  TextRows rows{{"model", fmt::format("{}: {} species, {} parameters", model.name, model.species.size(),
+                                      model.parameters.size())},
+                {"mesh", mesh_text(problem.grid)}};
+  const Equations equations(problem);
+  for (int side = 0; side < 2 * problem.grid.dimension; ++side)
+    rows.push_back(
+        {side == 0 ? "boundary" : "", fmt::format("{}: {}", side_names[side], side_text(equations, side))});
+  const std::size_t outputs = problem.output.times.size();
+  rows.push_back({"time", problem.end ? fmt::format("from {} to {}, with {} outputs", problem.start,
+                                                    *problem.end, outputs)
+                                      : "no end, which a run needs"});
+  const auto [along_x, along_y] = choose_layout(problem.grid, ranks);
+  rows.push_back({"ranks", fmt::format("{} x {}", along_x, along_y)});
+  rows.push_back({"memory", fmt::format("about {} over all ranks, and the program itself on each",
+                                        bytes_text(memory_estimate(problem)))});
+  const double values = static_cast<double>(problem.grid.cell_count()) *
+                        static_cast<double>(problem.output.fields.size() * outputs);
+  if (values > 0)
+    rows.push_back({"disk", fmt::format("about {} of fields", bytes_text(sizeof(double) * values))});
+  return in_columns(rows);
+}
+
+} // namespace
+
+int check_command(const Arguments& arguments, const Ranks& world) {
+  const Case problem = load_case(arguments, world);
+  check_index_width(problem);
+  if (const auto shortage = memory_shortage(problem, world)) {
+    print_notice(world, diagnostic(problem.mesh_where, "warning",
+                                   *shortage + ". The values in its cells were not checked"));
+  } else {
+    const PetscSession petsc(arguments.petsc_options);
+    with_domain(problem, world, [&](const Domain& domain) {
+      for (const std::string& warning : CaseRun(problem, domain).forecast())
+        print_notice(world, warning);
+    });
+  }
+  print_result(world, fmt::format("{} is valid\n{}", arguments.subject, description(problem, world.size())));
+  return 0;
+}
+
+} // namespace epifront

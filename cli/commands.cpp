@@ -1,0 +1,31 @@
+#include "cli/commands.hpp"
+
+#include "inputs/case_reader.hpp"
+
+#include <cerrno>
+
+namespace epifront {
+
+Case load_case(const Arguments& arguments, const Ranks& world) {
+  Case problem = read_case(arguments.subject, arguments.overrides, world.file_reader());
+  for (const std::string& warning : problem.warnings)
+    print_notice(world, warning);
+  return problem;
+}
+
+std::filesystem::path output_folder(const Arguments& arguments, const Case& problem) {
+  return arguments.output.value_or(problem.name + ".out");
+}
+
+void print_result(const Ranks& ranks, const std::string& text) {
+  ranks.on_root([&] {
+    if (std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0)
+      throw write_error("the standard output", errno);
+  });
+}
+
+void print_notice(const Ranks& ranks, const std::string& line) {
+  if (ranks.is_root()) std::fputs((line + "\n").c_str(), stderr);
+}
+
+} // namespace epifront

@@ -1,0 +1,133 @@
+#include "cli/commands.hpp"
+#include "cli/versions.hpp"
+#include "parallel/petsc.hpp"
+#include "text/spelling.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+namespace epifront {
+namespace {
+
+using Command = int (*)(const Arguments&, const Ranks&);
+
+class CommandLine {
+public:
+  CommandLine() {
+    app_.set_version_flag("--version", versions_text);
+    app_.require_subcommand(0, 1);
+    app_.allow_extras();
+
+    CLI::App* run = with_case("run", "Simulate a case. PETSc's own options go after --", run_command);
+    with_output(run);
+    with_case("check", "Validate a case; print its mesh, boundaries, memory and warnings", check_command);
+    add("models", "List the catalogue, or print one model", models_command)
+        ->add_option("NAME", arguments_.subject, "A catalogue name");
+    CLI::App* fresh = add("new", "Print a commented case that runs as it is", new_command);
+    fresh->add_option("MODEL", arguments_.subject, "A catalogue name or a model file")->required();
+    fresh->add_option("--dim", arguments_.dimension, "The dimension of its mesh; default 0")
+        ->check(CLI::Range(0, 2));
+  }
+
+  int execute(std::vector<std::string> words, const Ranks& world) {
+    if (const auto dashes = std::ranges::find(words, "--"); dashes != words.end()) {
+      arguments_.petsc_options.assign(dashes + 1, words.end());
+      words.erase(dashes, words.end());
+    }
+    std::ranges::reverse(words); // As CLI11 takes them.
+    try {
+      app_.parse(words);
+    } catch (const CLI::Success& request) {
+      std::ostringstream text;
+      app_.exit(request, text);
+      print_result(world, text.str());
+      return 0;
+    } catch (const CLI::ParseError& error) {
+      refuse_extras();
+      throw InputError(std::string(error.what()) + "; see --help");
+    }
+    refuse_extras();
+    if (app_.get_subcommands().empty()) throw InputError("a command is missing\n" + app_.help());
+    return commands_.at(app_.get_subcommands().front()->get_name())(arguments_, world);
+  }
+
+private:
+  CLI::App* add(const std::string& name, const std::string& description, Command command) {
+    commands_[name] = command;
+    return app_.add_subcommand(name, description);
+  }
+
+  CLI::App* with_case(const std::string& name, const std::string& description, Command command) {
+    CLI::App* app = add(name, description, command);
+    app->add_option("CASE", arguments_.subject, "A case file, or a catalogue name alone")->required();
+    app->add_option("--set", arguments_.overrides,
+                    "Change a key, as in time.end=100, or a parameter, as in b=0.3")
+        ->type_name("KEY=VALUE")
+        ->type_size(1)
+        ->allow_extra_args(false);
+    return app;
+  }
+
+  void with_output(CLI::App* app) {
+    app->add_option("-o,--output", arguments_.output, "The output folder; default <case name>.out")
+        ->type_name("DIR");
+    app->add_flag("--overwrite", arguments_.overwrite, "Replace earlier results in the output folder");
+  }
+
+  void refuse_extras() const {
+    const std::vector<std::string> extras = app_.remaining(true);
+    if (extras.empty()) return;
+    const std::string& word = extras.front();
+    std::vector<std::string> valid;
+    if (app_.get_subcommands().empty()) {
+      for (const auto& command : commands_)
+        valid.push_back(command.first);
+      throw InputError("unknown command '" + word + "'" + suggestion(word, valid));
+    }
+    if (!word.starts_with('-'))
+      throw InputError("unexpected argument '" + word + "'" +
+                       (word.find('=') != std::string::npos ? "; write --set before each KEY=VALUE" : ""));
+    for (const CLI::Option* option : app_.get_subcommands().front()->get_options())
+      if (option->nonpositional()) valid.push_back(option->get_name());
+    const bool is_petsc = !word.starts_with("--") && word.find('_') != std::string::npos;
+    throw InputError("unknown option '" + word + "'" +
+                     (is_petsc ? "; PETSc's options go after --" : suggestion(word, valid)));
+  }
+
+  CLI::App app_{"epifront: the spread of infection over a landscape", "epifront"};
+  Arguments arguments_;
+  std::map<std::string, Command> commands_;
+};
+
+/// Any exception but an Error may be one rank's alone. Nothing catches it, so no destructor gets to wait for
+/// the other ranks, and this ends them all.
+[[noreturn]] void abort_all_ranks() {
+  std::string cause = "an internal failure";
+  try {
+    if (const std::exception_ptr exception = std::current_exception()) std::rethrow_exception(exception);
+  } catch (const std::bad_alloc&) {
+    cause = "out of memory; use fewer cells, or more nodes";
+  } catch (const std::exception& exception) {
+    cause = exception.what();
+  }
+  std::fputs((diagnostic({}, "error", cause) + "\n").c_str(), stderr);
+  if (Ranks::world().size() > 1) MPI_Abort(MPI_COMM_WORLD, exit_failed);
+  std::_Exit(exit_failed);
+}
+
+} // namespace
+} // namespace epifront
+
+int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape): see abort_all_ranks.
+  using namespace epifront;
+  const MpiSession mpi;
+  std::set_terminate(abort_all_ranks);
+  const Ranks world = Ranks::world();
+  try {
+    return CommandLine().execute({argv + 1, argv + argc}, world);
+  } catch (const Error& error) {
+    print_notice(world, error.what());
+    return error.exit_status();
+  }
+}

@@ -1,0 +1,22 @@
+// Whether a case fits the ranks, the memory and PETSc's indices.
+#pragma once
+
+#include "inputs/case.hpp"
+#include "meshes/domain.hpp"
+
+namespace epifront {
+
+/// Throws InputError where the grid has more unknowns than PETSc can number.
+void check_index_width(const Case& problem);
+
+/// Why the case does not fit the memory of these ranks' nodes, if it does not. Collective.
+std::optional<std::string> memory_shortage(const Case& problem, const Ranks& ranks);
+
+/// Runs `work` on as many of the ranks as the grid has room for; the others wait and share its Error.
+/// Rank 0 is always among them. Collective.
+void with_domain(const Case& problem, const Ranks& ranks, const std::function<void(const Domain&)>& work);
+
+/// "512 MB" or "1.3 GB".
+std::string bytes_text(double bytes);
+
+} // namespace epifront

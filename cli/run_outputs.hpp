@@ -1,0 +1,24 @@
+// The files that a run adds to at each output time.
+#pragma once
+
+#include "inputs/case.hpp"
+#include "postprocess/vtk_frames.hpp"
+
+namespace epifront {
+
+/// Every function is collective, and throws RunError where the disk fails.
+class RunOutputs {
+public:
+  /// The folder must be prepared.
+  RunOutputs(const Case& problem, const Domain& domain, std::filesystem::path folder);
+
+  void write(const Frame& frame, std::span<const double> front_positions);
+
+private:
+  const Case& problem_;
+  const Domain& domain_;
+  std::filesystem::path folder_;
+  std::optional<VtkFrames> frames_;
+};
+
+} // namespace epifront

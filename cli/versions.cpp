@@ -1,0 +1,31 @@
+#include "cli/versions.hpp"
+
+#include "models/strip_program.hpp"
+#include "postprocess/vtk_piece.hpp"
+#include "text/spelling.hpp"
+
+#include <fmt/core.h>
+
+namespace epifront {
+
+std::vector<std::pair<std::string, std::string>> versions() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> mpi{};
+  int length = 0;
+  MPI_Get_library_version(mpi.data(), &length);
+  const std::string_view mpi_text = mpi.data();
+  return {
+      {"epifront", EPIFRONT_VERSION},
+      {"petsc", fmt::format("{}.{}.{}", PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR)},
+      {"mpi", std::string(mpi_text.substr(0, mpi_text.find_first_of(",\n")))},
+      {"vtk", vtk_version()},
+      {"simd", to_string(available_simd())}};
+}
+
+std::string versions_text() {
+  std::vector<std::string> lines;
+  for (const auto& [name, version] : versions())
+    lines.push_back(fmt::format("{} {}", name, version));
+  return joined(lines, "\n");
+}
+
+} // namespace epifront

@@ -1,0 +1,88 @@
+#include "inputs/case_reader.hpp"
+
+#include "inputs/case_shape.hpp"
+#include "inputs/overrides.hpp"
+#include "inputs/sections.hpp"
+#include "models/model_builder.hpp"
+#include "models/model_file.hpp"
+
+#include <algorithm>
+
+namespace epifront {
+namespace {
+
+/// A model alone is run in 0-D for a year.
+Value case_around(Value model, const Location& start) {
+  Value document = Value::map();
+  document.where = start;
+  if (model.find("name") == nullptr)
+    model.set("name", Value::scalar(std::filesystem::path(start.source->name).stem()));
+  document.set("model", std::move(model));
+  document.set("time", Value::map()).set("end", Value::number(365));
+  return document;
+}
+
+/// Loads the model between the overrides that change it and the others, whose meaning depends on it.
+Value apply_overrides(Value& document, const std::vector<std::string>& arguments, const FileReader& read) {
+  std::vector<Override> overrides(arguments.begin(), arguments.end());
+  const auto others = std::ranges::stable_partition(
+      overrides, [](const Override& each) { return each.path[0].text == "model"; });
+  std::for_each(overrides.begin(), others.begin(), [&](const Override& each) { each.apply(document); });
+  if (!document["model"].is_scalar() && !document["model"].is_map())
+    check_shape(document, case_shape(), "the case");
+  Value model = load_model(document["model"], read);
+  for (Override& each : others) {
+    each.qualify(model);
+    each.apply(document);
+  }
+  check_shape(document, case_shape(), "the case");
+  return model;
+}
+
+/// The model goes last, since it is long and seldom what a reader looks for.
+std::string record(const Value& document, const Value& model) {
+  Value ordered = Value::map();
+  for (const Key& key : case_shape().keys)
+    if (const Value* section = document.find(key.name); section != nullptr && key.name != "model")
+      ordered.set(key.name, *section);
+  Value& parameters = ordered.set_default("parameters", Value::map());
+  for (const Value& item : model["parameters"].items)
+    parameters.set_default(item.key, item.is_map() ? item["value"] : item);
+  ordered.set("model", model);
+  return to_yaml(ordered);
+}
+
+} // namespace
+
+Case read_case(const std::string& argument, const std::vector<std::string>& overrides,
+               const FileReader& read) {
+  return read_case(find_model(Value::scalar(argument), read), overrides, read);
+}
+
+Case read_case(const Location& start, const std::vector<std::string>& overrides, const FileReader& read) {
+  Value document = parse_yaml(start);
+  if (document.is_null())
+    throw InputError(start, "the case is empty; `epifront new MODEL` prints one to start from");
+  if (!document.is_map()) check_shape(document, case_shape(), "the case");
+  if (document.find("model") == nullptr &&
+      (document.find("species") != nullptr || document.find("extends") != nullptr))
+    document = case_around(document, start);
+  const Value model = apply_overrides(document, overrides, read);
+
+  Case result;
+  result.name = std::filesystem::path(start.source->name).stem();
+  result.time_where = document["time"].key_where.source ? document["time"].key_where : document.where;
+  read_mesh(document, result);
+  result.model = build_model(model, {result.grid.dimension, document["parameters"]});
+  read_time(document, result);
+  read_boundaries(document, result);
+  read_initial(document, result);
+  read_solver(document, result);
+  read_front(document, result);
+  read_output(document, result);
+  add_warnings(result);
+  result.record = record(document, model);
+  return result;
+}
+
+} // namespace epifront

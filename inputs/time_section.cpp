@@ -1,0 +1,52 @@
+// The sections `time` and `solver`.
+#include "inputs/sections.hpp"
+#include "models/parser.hpp"
+
+#include <cmath>
+#include <fmt/core.h>
+
+namespace epifront {
+namespace {
+
+std::optional<double> read_step(const Value* value, const Case& result) {
+  if (value == nullptr) return std::nullopt;
+  const double step = positive_value(*value);
+  if (step < 1e-12 * std::max(std::abs(result.start), std::abs(result.end.value_or(0))))
+    throw InputError(value->where, "a step this short is lost in the round-off of the time");
+  return step;
+}
+
+} // namespace
+
+void read_time(Value& document, Case& result) {
+  Value& time = document.set_default("time", Value::map());
+  result.start = constant_value(time.set_default("start", Value::number(0)));
+  const Value* end = time.find("end");
+  if (end == nullptr) return;
+  result.end = constant_value(*end);
+  if (!(result.end > result.start))
+    throw InputError(end->where, fmt::format("the end must come after the start, which is {}", result.start));
+}
+
+void read_solver(Value& document, Case& result) {
+  using Method = SolverSettings::Method;
+  Value& section = document.set_default("solver", Value::map());
+  SolverSettings& solver = result.solver;
+  const std::string method = section.set_default("method", Value::scalar("factored")).text;
+  solver.method = method == "bdf" ? Method::bdf : method == "arkimex" ? Method::arkimex : Method::factored;
+
+  // Each default keeps the error in time below that of the meshes people use in that dimension.
+  constexpr std::array default_rtol{1e-7, 1e-5, 1e-3};
+  const Value rtol = section.set_default("rtol", Value::number(default_rtol[result.grid.dimension]));
+  solver.rtol = constant_value(rtol);
+  if (!(solver.rtol >= 1e-14 && solver.rtol < 1))
+    throw InputError(rtol.where, "'rtol' must be at least 1e-14 and below 1");
+  if (const Value& atol = section.set_default("atol", Value::scalar("auto")); atol.text != "auto")
+    solver.atol = positive_value(atol);
+  solver.dt = read_step(section.find("dt"), result);
+  solver.max_dt = read_step(section.find("max_dt"), result);
+  if (solver.dt && solver.max_dt && solver.dt > solver.max_dt)
+    throw InputError(section["dt"].where, "the fixed step 'dt' is longer than 'max_dt'");
+}
+
+} // namespace epifront

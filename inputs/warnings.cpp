@@ -1,0 +1,62 @@
+// Cases that are valid, but likely not to mean what their author thinks.
+#include "inputs/sections.hpp"
+
+#include <algorithm>
+
+namespace epifront {
+namespace {
+
+std::vector<Formula> formulas_in_time(const Case& result) {
+  std::vector<Formula> formulas;
+  for (const Parameter& parameter : result.model.parameters)
+    formulas.push_back(parameter.value);
+  for (const Species& species : result.model.species)
+    formulas.insert(formulas.end(),
+                    {species.rate, species.diffusion, species.advection[0], species.advection[1]});
+  for (const Sides& sides : result.boundaries)
+    for (const Boundary& side : sides)
+      formulas.push_back(side.formula);
+  return formulas;
+}
+
+/// Warns once, at the first formula that has a part for which `suspect` holds.
+void warn_at(Case& result, const std::vector<Formula>& formulas,
+             const std::function<bool(const Expr&)>& suspect, const std::string& message) {
+  const auto found = std::ranges::find_if(formulas, [&](const Formula& formula) {
+    bool has_suspect = false;
+    visit({&formula.expr, 1}, [&](const Expr& part) { has_suspect = has_suspect || suspect(part); });
+    return has_suspect;
+  });
+  if (found != formulas.end()) result.warnings.push_back(diagnostic(found->where, "warning", message));
+}
+
+} // namespace
+
+void add_warnings(Case& result) {
+  std::vector<Formula> formulas = formulas_in_time(result);
+  if (!result.solver.dt && !result.solver.max_dt) {
+    Rewriter bind = result.model.binder();
+    warn_at(
+        result, formulas,
+        [&](const Expr& part) {
+          if (part.op() != Op::less && part.op() != Op::less_equal && part.op() != Op::exp) return false;
+          const Expr bound = bind(part);
+          return bound.varies_in_time() && bound.varies_in_space();
+        },
+        "this switches at different times in different places, so a step could pass over a short pulse; set "
+        "solver.max_dt below the pulse's length, or write it as a product of a factor in t and one in space");
+  }
+  if (const auto pi = result.model.names.find("pi");
+      pi != result.model.names.end() && pi->second.op() == Op::symbol) {
+    formulas.insert(formulas.end(), result.initial.values.begin(), result.initial.values.end());
+    warn_at(
+        result, formulas,
+        [&](const Expr& part) {
+          return (part.op() == Op::sin || part.op() == Op::cos) &&
+                 symbols_in({&part, 1}).contains(pi->second.symbol());
+        },
+        "'pi' in this angle is the model's own 'pi', not 3.14159; write π for the number");
+  }
+}
+
+} // namespace epifront

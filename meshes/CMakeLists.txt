@@ -1,0 +1,3 @@
+epifront_library(meshes
+  SOURCES domain.cpp planes.cpp
+  USES epifront::parallel)

@@ -1,0 +1,121 @@
+#include "meshes/domain.hpp"
+
+#include <algorithm>
+#include <fmt/core.h>
+#include <petscdmda.h>
+
+namespace epifront {
+namespace {
+
+/// Calls `function` on each cell of a slab that is `width` cells thick along `axis`, from `start`.
+template <class Function>
+void for_slab(Planes& planes, std::span<const std::size_t> which, int axis, int start, int width,
+              const Function& function) {
+  const int first_i = axis == 0 ? start : 0;
+  const int columns = axis == 0 ? width : planes.columns();
+  const int first_j = axis == 1 ? start : 0;
+  const int rows = axis == 1 ? width : planes.rows();
+  for (int j = first_j; j < first_j + rows; ++j) {
+    for (const std::size_t plane : which) {
+      double* cells = planes.row(plane, j) + first_i;
+      for (int i = 0; i < columns; ++i)
+        function(cells[i]);
+    }
+  }
+}
+
+} // namespace
+
+std::array<int, 2> choose_layout(const Grid& grid, int available) {
+  const auto most = [&](int axis) { return std::max(1, grid.axes[axis].cells / ghost_width); };
+  // A cut across x lines costs a second sweep over the cells, which is worth about this many rows of ghosts.
+  constexpr double second_sweep_rows = 0.1;
+  std::array best{1, 1};
+  double best_cost = 0;
+  for (int along_x = 1; along_x <= std::min(available, most(0)); ++along_x) {
+    const int along_y = std::min(available / along_x, most(1));
+    const double columns = static_cast<double>(grid.axes[0].cells) / along_x;
+    const double rows = static_cast<double>(grid.axes[1].cells) / along_y;
+    const double cost =
+        (along_y > 1 ? columns : 0) + (along_x > 1 ? rows + second_sweep_rows * rows * columns : 0);
+    const int gain = along_x * along_y - best[0] * best[1];
+    if (gain > 0 || (gain == 0 && cost < best_cost)) {
+      best = {along_x, along_y};
+      best_cost = cost;
+    }
+  }
+  return best;
+}
+
+Domain::Domain(const Grid& grid, const Ranks& ranks)
+    : grid_(grid), ranks_(ranks), layout_(choose_layout(grid, ranks.size())) {
+  const DmOwner dmda = make_dmda(1);
+  std::array<PetscInt, 2> first{};
+  std::array<PetscInt, 2> count{};
+  check(DMDAGetCorners(dmda, first.data(), &first[1], nullptr, count.data(), &count[1], nullptr));
+  for (int axis = 0; axis < 2; ++axis) {
+    const Axis& whole = grid.axes[axis];
+    extents_[axis] = {static_cast<int>(first[axis]), static_cast<int>(count[axis]),
+                      whole.periodic || first[axis] > 0,
+                      whole.periodic || first[axis] + count[axis] < whole.cells};
+    line_ranks_.push_back(ranks.split(static_cast<int>(first[1 - axis])));
+  }
+}
+
+std::string Domain::describe_cell(int local_i, int local_j) const {
+  if (dimension() == 0) return "";
+  const std::string x = fmt::format(" at x = {:.6g}", centre(0, local_i));
+  return dimension() == 1 ? x : fmt::format("{}, y = {:.6g}", x, centre(1, local_j));
+}
+
+Planes Domain::make_planes(std::size_t count) const {
+  constexpr int spare_rows = 8; // Room for the ghosts, and for rows taken a SIMD register at a time.
+  return {count, columns(), rows(), dimension() == 2 ? spare_rows : 0};
+}
+
+DmOwner Domain::make_dmda(std::size_t fields) const {
+  const auto boundary = [&](int axis) {
+    return grid_.axes[axis].periodic ? DM_BOUNDARY_PERIODIC : DM_BOUNDARY_NONE;
+  };
+  const auto unknowns = static_cast<PetscInt>(fields);
+  DmOwner dmda;
+  if (dimension() < 2)
+    check(DMDACreate1d(ranks_.comm(), boundary(0), grid_.axes[0].cells, unknowns, dimension() * ghost_width,
+                       nullptr, dmda.out()));
+  else
+    check(DMDACreate2d(ranks_.comm(), boundary(0), boundary(1), DMDA_STENCIL_STAR, grid_.axes[0].cells,
+                       grid_.axes[1].cells, layout_[0], layout_[1], unknowns, ghost_width, nullptr, nullptr,
+                       dmda.out()));
+  check(DMSetUp(dmda));
+  return dmda;
+}
+
+void Domain::exchange_ghosts(Planes& planes, std::span<const std::size_t> which, int width) const {
+  // Slots 2 axis and 2 axis + 1 are the low and the high side.
+  std::array<std::vector<double>, 4> sent;
+  std::array<std::vector<double>, 4> received;
+  std::vector<MPI_Request> requests;
+  for (int slot = 0; slot < 2 * dimension(); ++slot) {
+    const int axis = slot / 2;
+    const int side = slot % 2;
+    if (!(side == 0 ? extents_[axis].has_before : extents_[axis].has_after)) continue;
+    for_slab(planes, which, axis, side == 0 ? 0 : extents_[axis].count - width, width,
+             [&](double value) { sent[slot].push_back(value); });
+    const Ranks& line = line_ranks_[axis];
+    const int neighbour = (line.rank() + line.size() + 2 * side - 1) % line.size();
+    const int count = static_cast<int>(sent[slot].size());
+    received[slot].resize(count);
+    MPI_Irecv(received[slot].data(), count, MPI_DOUBLE, neighbour, 1 - side, line.comm(),
+              &requests.emplace_back());
+    MPI_Isend(sent[slot].data(), count, MPI_DOUBLE, neighbour, side, line.comm(), &requests.emplace_back());
+  }
+  if (!requests.empty()) MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  for (int slot = 0; slot < 2 * dimension(); ++slot) {
+    const std::vector<double>& values = received[slot];
+    std::size_t next = 0;
+    for_slab(planes, which, slot / 2, slot % 2 == 0 ? -width : extents_[slot / 2].count, width,
+             [&](double& ghost) { ghost = values.empty() ? 0 : values[next++]; });
+  }
+}
+
+} // namespace epifront

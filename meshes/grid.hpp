@@ -1,0 +1,36 @@
+// A uniform grid of cells in 0, 1 or 2 dimensions.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+
+namespace epifront {
+
+/// An axis that the grid does not have holds one cell.
+struct Axis {
+  double low = 0;
+  double high = 1;
+  int cells = 1;
+  bool periodic = false;
+
+  [[nodiscard]] double spacing() const { return (high - low) / cells; }
+  [[nodiscard]] double centre(int global_index) const { return low + (global_index + 0.5) * spacing(); }
+  /// The global index of the nearest cell.
+  [[nodiscard]] int cell_at(double position) const {
+    return static_cast<int>(std::clamp((position - low) / spacing(), 0.0, cells - 1.0));
+  }
+  [[nodiscard]] bool contains(double position) const { return position >= low && position <= high; }
+};
+
+struct Grid {
+  int dimension = 0;
+  std::array<Axis, 2> axes;
+
+  [[nodiscard]] std::int64_t cell_count() const { return std::int64_t{axes[0].cells} * axes[1].cells; }
+};
+
+/// A cell's neighbours as far as this reach into its fluxes.
+constexpr int ghost_width = 2;
+
+} // namespace epifront

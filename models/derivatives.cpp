@@ -1,0 +1,84 @@
+#include "models/expression.hpp"
+
+#include <algorithm>
+
+namespace epifront {
+namespace {
+
+Expr call(Op op, const Expr& a) {
+  return Expr::make(op, {a});
+}
+
+/// The chain rule for `f`, given the derivatives `d` of its operands.
+Expr chain(const Expr& f, const std::vector<Expr>& d) {
+  const Expr& a = f.operands().front();
+  const Expr& b = f.operands().back();
+  const Expr& da = d.front();
+  const Expr& db = d.back();
+  switch (f.op()) {
+  case Op::negate: return -da;
+  case Op::abs: return select(Expr::make(Op::less, {a, 0}), -da, da);
+  case Op::sqrt: return da / (2 * f);
+  case Op::exp: return f * da;
+  case Op::log: return da / a;
+  case Op::sin: return call(Op::cos, a) * da;
+  case Op::cos: return -(call(Op::sin, a) * da);
+  case Op::tan: return (1 + f * f) * da;
+  case Op::tanh: return (1 - f * f) * da;
+  case Op::finite_or_zero: return da;
+  case Op::add: return da + db;
+  case Op::subtract: return da - db;
+  case Op::multiply: return da * b + a * db;
+  case Op::divide: return (da - f * db) / b;
+  case Op::power: // a^b log(a) tends to 0 with a.
+    return select(b, b * Expr::make(Op::power, {a, b - 1}), 0) * da + select(f, f * call(Op::log, a), 0) * db;
+  case Op::mod: return da - call(Op::floor, a / b) * db;
+  // At a tie, the larger slope for max and the smaller for min: the derivative as the variable grows.
+  // That is the side that matters for a species at 0, as in max(0, I).
+  case Op::min:
+    return select(Expr::make(Op::equal, {a, b}), Expr::make(Op::min, {da, db}),
+                  select(Expr::make(Op::less, {a, b}), da, db));
+  case Op::max:
+    return select(Expr::make(Op::equal, {a, b}), Expr::make(Op::max, {da, db}),
+                  select(Expr::make(Op::less, {b, a}), da, db));
+  case Op::safe_inverse: return -(f * f * da);
+  case Op::select: return select(a, d[1], d[2]);
+  default: return 0; // Constant between its jumps.
+  }
+}
+
+} // namespace
+
+std::vector<Expr> derivatives(std::span<const Expr> exprs, Symbol variable) {
+  const Expr zero = 0;
+  std::unordered_map<const void*, Expr> nonzero;
+  const auto derivatives_of = [&](std::span<const Expr> parts) {
+    std::vector<Expr> d;
+    d.reserve(parts.size());
+    for (const Expr& part : parts) {
+      const auto found = nonzero.find(part.identity());
+      d.push_back(found == nonzero.end() ? zero : found->second);
+    }
+    return d;
+  };
+  visit(exprs, [&](const Expr& part) {
+    if (!part.uses(variable.kind)) return;
+    if (part.op() == Op::symbol && part.symbol() == variable) nonzero.emplace(part.identity(), 1);
+    const std::vector<Expr> d = derivatives_of(part.operands());
+    if (std::ranges::any_of(d, [](const Expr& each) { return !each.is(0); }))
+      nonzero.emplace(part.identity(), chain(part, d));
+  });
+  return derivatives_of(exprs);
+}
+
+std::vector<Expr> jacobian(std::span<const Expr> exprs, std::span<const Symbol> variables) {
+  std::vector<Expr> matrix(exprs.size() * variables.size());
+  for (std::size_t j = 0; j < variables.size(); ++j) {
+    const std::vector<Expr> column = derivatives(exprs, variables[j]);
+    for (std::size_t i = 0; i < exprs.size(); ++i)
+      matrix[i * variables.size() + j] = column[i];
+  }
+  return matrix;
+}
+
+} // namespace epifront

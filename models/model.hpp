@@ -1,0 +1,69 @@
+// A model: du/dt = div(D grad u - K u) + rate, for each species u.
+#pragma once
+
+#include "models/expression.hpp"
+#include "text/errors.hpp"
+
+#include <array>
+#include <limits>
+#include <map>
+
+namespace epifront {
+
+/// An expression with the place where it was written.
+struct Formula {
+  Expr expr;
+  Location where;
+};
+
+struct Species {
+  std::string name;
+  std::string unit;
+  std::string description;
+  bool infected = false;
+  bool nonnegative = true;
+  Formula initial; ///< May use other species' initial values.
+  Formula diffusion;
+  std::array<Formula, 2> advection;
+  Formula rate;
+  std::optional<Formula> new_infections;
+};
+
+struct Parameter {
+  std::string name;
+  std::string unit;
+  std::string description;
+  Formula value; ///< May use other parameters, time and place.
+  double lowest = -std::numeric_limits<double>::infinity();
+  double highest = std::numeric_limits<double>::infinity();
+
+  [[nodiscard]] bool admits(double number) const;
+  /// "b = 2 is outside its range [0, 1]", for a number that it does not admit.
+  [[nodiscard]] std::string refusal(double number) const;
+};
+
+/// Expressions refer to species and parameters by their index here. Definitions are already expanded.
+struct Model {
+  std::string name;
+  std::string description;
+  std::string source;
+  std::vector<Species> species;
+  std::vector<Parameter> parameters;
+  std::map<std::string, Expr> names; ///< All that an expression may use, definitions included.
+
+  [[nodiscard]] std::vector<std::string> species_names() const;
+  [[nodiscard]] std::vector<std::string> parameter_names() const;
+  /// These throw InputError, with the nearest name, where there is none such.
+  [[nodiscard]] std::size_t species_index(const std::string& wanted, const Location& where = {}) const;
+  [[nodiscard]] std::size_t parameter_index(const std::string& wanted, const Location& where = {}) const;
+
+  [[nodiscard]] std::vector<std::size_t> infected() const;
+  [[nodiscard]] std::vector<Expr> rates() const;
+
+  /// Each parameter's value, free of other parameters. Those in `kept` stay as their own symbols.
+  [[nodiscard]] std::vector<Expr> parameter_values(const std::set<std::size_t>& kept = {}) const;
+  /// Puts the parameters' values into expressions.
+  [[nodiscard]] Rewriter binder() const;
+};
+
+} // namespace epifront

@@ -1,0 +1,46 @@
+#include "models/operations.hpp"
+
+#include <cmath>
+
+namespace epifront {
+namespace {
+
+double truth(bool holds, double a, double b) {
+  return std::isunordered(a, b) ? NAN : holds ? 1 : 0;
+}
+
+} // namespace
+
+double apply(Op op, double a, double b, double c) {
+  switch (op) {
+  case Op::constant:
+  case Op::symbol: break;
+  case Op::negate: return -a;
+  case Op::abs: return std::abs(a);
+  case Op::sqrt: return std::sqrt(a);
+  case Op::exp: return std::exp(a);
+  case Op::log: return std::log(a);
+  case Op::sin: return std::sin(a);
+  case Op::cos: return std::cos(a);
+  case Op::tan: return std::tan(a);
+  case Op::tanh: return std::tanh(a);
+  case Op::floor: return std::floor(a);
+  case Op::finite_or_zero: return std::isfinite(a) ? a : 0;
+  case Op::add: return a + b;
+  case Op::subtract: return a - b;
+  case Op::multiply: return a * b;
+  case Op::divide: return a / b;
+  case Op::power: return std::pow(a, b);
+  case Op::mod: return a - b * std::floor(a / b);
+  case Op::min: return a < b || std::isnan(a) ? a : b;
+  case Op::max: return a > b || std::isnan(a) ? a : b;
+  case Op::less: return truth(a < b, a, b);
+  case Op::less_equal: return truth(a <= b, a, b);
+  case Op::equal: return truth(a == b, a, b);
+  case Op::safe_inverse: return 1 / (std::abs(a) < b ? b : a);
+  case Op::select: return std::isnan(a) ? a : a != 0 ? b : c;
+  }
+  return NAN;
+}
+
+} // namespace epifront

@@ -1,0 +1,45 @@
+// The operations of an expression, and their values on numbers.
+#pragma once
+
+#include <cstdint>
+
+namespace epifront {
+
+/// Ordered by the number of operands.
+enum class Op : std::uint8_t {
+  constant,
+  symbol,
+  negate,
+  abs,
+  sqrt,
+  exp,
+  log,
+  sin,
+  cos,
+  tan,
+  tanh,
+  floor,
+  finite_or_zero, ///< For approximate Jacobians, where sqrt(u) has no slope at 0.
+  add,
+  subtract,
+  multiply,
+  divide,
+  power,
+  mod, ///< With the sign of the divisor.
+  min,
+  max,
+  less,
+  less_equal,
+  equal,
+  safe_inverse, ///< 1/a, or 1/b where |a| < b.
+  select,       ///< b where a is not 0, otherwise c.
+};
+
+constexpr int operand_count(Op op) {
+  return op <= Op::symbol ? 0 : op < Op::add ? 1 : op < Op::select ? 2 : 3;
+}
+
+/// NaN passes through every operation, comparisons too, except by the branch that `select` leaves.
+double apply(Op op, double a, double b, double c);
+
+} // namespace epifront

@@ -1,0 +1,44 @@
+// Evaluates expressions over rows of cells with SIMD, with no compiler at run time.
+#pragma once
+
+#include "models/strip_compiler.hpp"
+
+#include <string>
+
+namespace epifront {
+
+/// The widest SIMD to use. The environment variable EPIFRONT_SIMD can lower it.
+enum class Simd : std::uint8_t { baseline, avx2, avx512 };
+Simd available_simd();
+std::string to_string(Simd simd);
+
+class StripProgram {
+public:
+  /// Every symbol in `outputs` must be among the two lists of inputs.
+  StripProgram(std::span<const Expr> outputs, std::span<const Symbol> array_inputs,
+               std::span<const Symbol> scalar_inputs, Simd simd = available_simd());
+
+  /// Computes the parts that are the same in all cells. Call it before `run`, and when the values change.
+  void set_scalars(std::span<const double> values);
+
+  /// Arrays must have room for whole groups of strip::group_cells. No output may overlap an input.
+  void set_input(std::size_t index, const double* data) { arrays_[index].data = const_cast<double*>(data); }
+  void set_output(std::size_t index, double* data) { arrays_[input_count_ + index].data = data; }
+
+  void run(std::ptrdiff_t cells);
+
+private:
+  struct alignas(64) Temporary {
+    std::array<double, strip::strip_cells> values;
+  };
+
+  strip::Compiled compiled_;
+  std::size_t input_count_;
+  Tape scalar_tape_;
+  std::vector<double> scalars_;
+  std::unique_ptr<std::vector<Temporary>> temporaries_; ///< Not copyable, as arrays_ points into it.
+  std::vector<strip::Array> arrays_;
+  void (*machine_)(const strip::Work&) = strip::run_baseline;
+};
+
+} // namespace epifront

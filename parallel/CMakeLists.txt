@@ -1,0 +1,3 @@
+epifront_library(parallel
+  SOURCES petsc.cpp ranks.cpp
+  USES epifront::text MPI::MPI_CXX PkgConfig::PETSC)

@@ -1,0 +1,123 @@
+#include "parallel/ranks.hpp"
+
+namespace epifront {
+namespace {
+
+template <class Sequence>
+void broadcast_sequence(Sequence& values, MPI_Datatype type, int from, MPI_Comm comm) {
+  int count = static_cast<int>(values.size());
+  MPI_Bcast(&count, 1, MPI_INT, from, comm);
+  values.resize(count);
+  MPI_Bcast(values.data(), count, type, from, comm);
+}
+
+} // namespace
+
+Ranks::Ranks(std::shared_ptr<MPI_Comm> comm) : comm_(std::move(comm)) {
+  MPI_Comm_rank(*comm_, &rank_);
+  MPI_Comm_size(*comm_, &size_);
+}
+
+Ranks Ranks::world() {
+  return Ranks(std::make_shared<MPI_Comm>(MPI_COMM_WORLD));
+}
+
+Ranks Ranks::self() {
+  return Ranks(std::make_shared<MPI_Comm>(MPI_COMM_SELF));
+}
+
+Ranks Ranks::owning(MPI_Comm comm) {
+  return Ranks(std::shared_ptr<MPI_Comm>(new MPI_Comm(comm), [](MPI_Comm* owned) {
+    MPI_Comm_free(owned);
+    delete owned;
+  }));
+}
+
+Ranks Ranks::split(int group) const {
+  MPI_Comm part = MPI_COMM_NULL;
+  MPI_Comm_split(comm(), group, rank_, &part);
+  return owning(part);
+}
+
+Ranks Ranks::on_this_node() const {
+  MPI_Comm part = MPI_COMM_NULL;
+  MPI_Comm_split_type(comm(), MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &part);
+  return owning(part);
+}
+
+void Ranks::together(const std::function<void()>& work) const {
+  if (size_ == 1) return work();
+  std::string message;
+  int status = 0;
+  try {
+    work();
+  } catch (const Error& error) {
+    message = error.what();
+    status = error.exit_status();
+  }
+  int first_failed = status != 0 ? rank_ : size_;
+  MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, comm());
+  if (first_failed == size_) return;
+  MPI_Bcast(&status, 1, MPI_INT, first_failed, comm());
+  broadcast(message, first_failed);
+  throw Error(status, message);
+}
+
+void Ranks::on_root(const std::function<void()>& work) const {
+  together([&] {
+    if (is_root()) work();
+  });
+}
+
+void Ranks::broadcast(std::string& text, int from) const {
+  broadcast_sequence(text, MPI_CHAR, from, comm());
+}
+
+void Ranks::broadcast(std::vector<double>& values, int from) const {
+  broadcast_sequence(values, MPI_DOUBLE, from, comm());
+}
+
+void Ranks::reduce(std::span<double> values, MPI_Op operation) const {
+  if (size_ > 1)
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, operation,
+                  comm());
+}
+
+double Ranks::sum(double value) const {
+  sum({&value, 1});
+  return value;
+}
+
+double Ranks::max(double value) const {
+  max({&value, 1});
+  return value;
+}
+
+std::vector<std::string> Ranks::gather(const std::string& text) const {
+  const int length = static_cast<int>(text.size());
+  std::vector<int> lengths(is_root() ? size_ : 0);
+  MPI_Gather(&length, 1, MPI_INT, lengths.data(), 1, MPI_INT, 0, comm());
+  std::vector<int> starts;
+  int total = 0;
+  for (const int each : lengths) {
+    starts.push_back(total);
+    total += each;
+  }
+  std::string all(total, '\0');
+  MPI_Gatherv(text.data(), length, MPI_CHAR, all.data(), lengths.data(), starts.data(), MPI_CHAR, 0, comm());
+  std::vector<std::string> texts;
+  for (std::size_t i = 0; i < lengths.size(); ++i)
+    texts.push_back(all.substr(starts[i], lengths[i]));
+  return texts;
+}
+
+FileReader Ranks::file_reader() const {
+  return [ranks = *this](const std::filesystem::path& path, const Location& named_at) {
+    std::string bytes;
+    ranks.on_root([&] { bytes = read_file(path, named_at); });
+    ranks.broadcast(bytes);
+    return bytes;
+  };
+}
+
+} // namespace epifront

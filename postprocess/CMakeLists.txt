@@ -1,0 +1,4 @@
+epifront_library(postprocess
+  SOURCES frame.cpp front_fit.cpp front_speed.cpp front_tracker.cpp output_folder.cpp summary.cpp
+          table.cpp vtk_frames.cpp vtk_piece.cpp
+  USES epifront::meshes epifront::analysis VTK::CommonCore VTK::CommonDataModel VTK::IOXML)

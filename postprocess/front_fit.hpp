@@ -1,0 +1,46 @@
+// Least-squares fits of x(t) = v t - c ln t + a + b/sqrt(t) + ..., in which v is always free.
+#pragma once
+
+#include <vector>
+
+namespace epifront {
+
+struct Estimate {
+  double speed = 0;
+  double uncertainty = 0;
+};
+
+/// Distances travelled, by the time since the run's start.
+class Track {
+public:
+  void add(double t, double distance) { points_.push_back({t, distance}); }
+  /// Whether the second half has enough points for the fits.
+  [[nodiscard]] bool can_fit() const;
+
+  /// The plain slope between two shares of the track's duration.
+  [[nodiscard]] double slope(double from, double to) const;
+
+  /// For a pulled front, whose c is known (Bramson; Ebert & van Saarloos).
+  [[nodiscard]] Estimate pulled(double log_coefficient) const;
+  /// For a straight front that is not pulled, and so settles exponentially fast.
+  [[nodiscard]] Estimate steady() const;
+  /// With c free as well: for a curved front that is not pulled, or one of unknown kind.
+  [[nodiscard]] Estimate free_logarithm() const;
+  /// The slope over the second half, and how much it changes within it.
+  [[nodiscard]] Estimate average() const;
+
+private:
+  struct Point {
+    double t;
+    double distance;
+  };
+  enum class Term : unsigned char { logarithm, inverse_root, inverse };
+
+  [[nodiscard]] std::vector<Point> window(double from, double to) const;
+  [[nodiscard]] Estimate fit(double from, double to, double log_coefficient,
+                             const std::vector<Term>& terms) const;
+
+  std::vector<Point> points_;
+};
+
+} // namespace epifront

@@ -1,0 +1,171 @@
+#include "postprocess/front_speed.hpp"
+
+#include "postprocess/front_fit.hpp"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace epifront {
+namespace {
+
+using State = Crossing::State;
+using Medium = FrontTheory::Kind;
+
+constexpr double worst_mesh_error = 0.02;
+constexpr double worst_uncertainty = 0.1;
+/// Where no formula gives the mesh's error: a tail that falls by e^0.75 in a cell costs about 2%.
+constexpr double steepest_tail = 0.75;
+/// A boundary is felt from this many decay lengths away.
+constexpr double boundary_reach = 5;
+
+std::span<const FrontSample> second_half(std::span<const FrontSample> life) {
+  const double middle = (life.front().t + life.back().t) / 2;
+  return {std::ranges::lower_bound(life, middle, {}, &FrontSample::t), life.end()};
+}
+
+/// Fills in the speed, its kind and the note. `tail` is the decay rate seen ahead of the front.
+void estimate(const Track& track, const FrontTheory& theory, bool curved, double tail, FrontResult& result) {
+  const std::string omitted = "the uncertainty leaves out the errors of the mesh and the time step";
+  Estimate estimate = curved ? track.free_logarithm() : track.steady();
+  if (theory.kind == Medium::uneven) {
+    estimate = track.average();
+    result.kind = "average";
+    result.note =
+        fmt::format("this is the mean speed over the second half, since {}; {}", theory.reason, omitted);
+  } else if (theory.kind == Medium::decays) {
+    result.kind = "bistable";
+    result.note = "a small infection dies out, so this front has no v_min; " + omitted;
+  } else if (std::isnan(theory.decay_rate)) {
+    estimate = track.free_logarithm();
+    result.kind = "unclassified";
+    result.note = fmt::format("{}; {}", theory.reason, omitted);
+  } else if (track.slope(0.75, 1) > theory.v_min + theory.mesh_error) { // A pulled front comes from below.
+    const bool is_shallow = tail < theory.decay_rate;
+    result.kind = is_shallow ? "shallow-tailed" : "pushed";
+    result.note =
+        fmt::format("it outruns v_min, {}; {}",
+                    is_shallow ? "since the initial state falls off more slowly than exp(-lambda* x)"
+                               : "pushed by the growth behind its tip",
+                    omitted);
+  } else {
+    result.log_coefficient = (curved ? 2 : 1.5) / theory.decay_rate;
+    estimate = track.pulled(result.log_coefficient);
+    estimate.uncertainty += std::abs(theory.mesh_error);
+    result.kind = "pulled";
+    result.note = "the uncertainty covers the fit and the mesh, and leaves out the error of the time step";
+  }
+  result.speed = estimate.speed;
+  result.uncertainty = estimate.uncertainty;
+}
+
+void withhold(FrontResult& result, const std::string& status, const std::string& note) {
+  result = {result.direction, status, "", note, NAN, NAN, result.raw_speed, result.v_min};
+}
+
+} // namespace
+
+bool FrontTheory::is_under_resolved() const {
+  return kind == Kind::grows &&
+         !(std::abs(mesh_error) <= worst_mesh_error * std::max(speed_scale, std::abs(v_min)));
+}
+
+FrontHistory::FrontHistory(const Grid& grid, std::vector<FrontSample> samples)
+    : grid_(grid), samples_(std::move(samples)) {}
+
+const FrontSample* FrontHistory::first_at_boundary(std::size_t d) const {
+  const auto found = std::ranges::find(samples_, State::at_boundary,
+                                       [&](const FrontSample& sample) { return sample.crossings[d].state; });
+  return found == samples_.end() ? nullptr : &*found;
+}
+
+std::span<const FrontSample> FrontHistory::life(std::size_t d) const {
+  const FrontSample* first = samples_.data();
+  const FrontSample* end = first_at_boundary(d) != nullptr ? first_at_boundary(d) : first + samples_.size();
+  while (end != first && end[-1].crossings[d].state != State::inside)
+    --end;
+  const FrontSample* begin = end;
+  while (begin != first && begin[-1].crossings[d].state == State::inside)
+    --begin;
+  return {begin, end};
+}
+
+bool FrontHistory::is_curved(std::size_t d) const {
+  if (grid_.dimension < 2) return false;
+  const auto met_early = [&](std::size_t across) {
+    return first_at_boundary(across) != nullptr &&
+           first_at_boundary(across)->t <= second_half(samples_).front().t;
+  };
+  return d < 2 ? !met_early(2) || !met_early(3) : !met_early(0) || !met_early(1);
+}
+
+std::optional<std::pair<double, double>> FrontHistory::late_range(std::size_t d) const {
+  if (life(d).empty()) return std::nullopt;
+  return std::minmax(second_half(life(d)).front().crossings[d].position,
+                     life(d).back().crossings[d].position);
+}
+
+void FrontHistory::check_survival(std::size_t d, const FrontTheory& theory, FrontResult& result) const {
+  const std::span<const FrontSample> lived = life(d);
+  if (const FrontSample* met = first_at_boundary(d))
+    return withhold(
+        result, "met the boundary",
+        met == samples_.data()
+            ? "the field starts above the level at this boundary"
+            : fmt::format("it got there at t = {:.4g}; end the run sooner, or enlarge the mesh", met->t));
+  if (lived.empty())
+    return withhold(result, "never formed", "the field never reached the level on this line");
+  if (&lived.back() != &samples_.back())
+    return withhold(
+        result, "died",
+        fmt::format("the field fell below the level on this line after t = {:.4g}", lived.back().t));
+  const Crossing& last = lived.back().crossings[d];
+  if (theory.kind != Medium::grows && theory.kind != Medium::uneven &&
+      last.peak < 0.9 * second_half(lived).front().crossings[d].peak)
+    return withhold(result, "died", "the field behind the front is fading");
+  const Axis& axis = grid_.axes[directions[d].axis];
+  const double room = directions[d].sign > 0 ? axis.high - last.position : last.position - axis.low;
+  if (room * (std::isnan(theory.decay_rate) ? last.tail_decay : theory.decay_rate) < boundary_reach ||
+      (std::isnan(last.tail_decay) && std::isnan(theory.decay_rate) && room < 0.05 * (axis.high - axis.low)))
+    withhold(result, "met the boundary",
+             "its tail touches the boundary; end the run sooner, or enlarge the mesh");
+}
+
+FrontResult FrontHistory::measure(std::size_t d, const FrontTheory& theory, bool curved) const {
+  FrontResult result{directions[d], "ok", "", "", NAN, NAN, NAN, theory.v_min};
+  const std::span<const FrontSample> lived = life(d);
+  Track track;
+  for (const FrontSample& sample : lived)
+    track.add(sample.t - samples_.front().t, directions[d].sign * sample.crossings[d].position);
+  result.raw_speed = track.slope(0.5, 1);
+  check_survival(d, theory, result);
+  if (result.status != "ok") return result;
+
+  const double spacing = grid_.axes[directions[d].axis].spacing();
+  const double tail = lived.back().crossings[d].tail_decay;
+  if (theory.is_under_resolved()) {
+    withhold(result, "under-resolved",
+             fmt::format("cells of {:.3g} change the speed by more than {:.0f}%; use cells of {:.2g} or less",
+                         spacing, 100 * worst_mesh_error, theory.advised_spacing(spacing)));
+    return result;
+  }
+  if (!track.can_fit()) {
+    withhold(result, "not settled", "there are too few steps to fit; run for longer, or set solver.max_dt");
+    return result;
+  }
+  estimate(track, theory, curved, tail, result);
+  result.relative_error = (result.speed - theory.v_min) / std::abs(theory.v_min);
+  const double slowest_seen = spacing / (lived.back().t - lived.front().t);
+  if (result.kind != "pulled" && tail * spacing > steepest_tail)
+    withhold(result, "under-resolved",
+             fmt::format("the tail falls by a factor of {:.3g} from cell to cell; use smaller cells",
+                         std::exp(tail * spacing)));
+  else if (theory.kind != Medium::uneven &&
+           !(result.uncertainty <=
+             worst_uncertainty * std::max({std::abs(result.speed), theory.speed_scale, slowest_seen})))
+    withhold(result, "not settled",
+             fmt::format("its speed is still changing (the fit gives {:.3g} +- {:.2g}); run for longer",
+                         result.speed, result.uncertainty));
+  return result;
+}
+
+} // namespace epifront

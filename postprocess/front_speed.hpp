@@ -1,0 +1,68 @@
+// A front's asymptotic speed from its positions, with what kind of front it is. See docs/methods.md.
+#pragma once
+
+#include "postprocess/front_tracker.hpp"
+
+#include <optional>
+
+namespace epifront {
+
+/// What the linearised equations say about one direction.
+struct FrontTheory {
+  enum class Kind : std::uint8_t {
+    grows,   ///< A small infection grows, and v_min exists.
+    decays,  ///< It does not, so any front is bistable.
+    unknown, ///< The medium is even, but there is no formula.
+    uneven,  ///< The medium varies in space or time.
+  };
+  Kind kind = Kind::unknown;
+  std::string reason; ///< Why there is no v_min.
+  double v_min = NAN;
+  double decay_rate = NAN; ///< lambda* along the direction.
+  double mesh_error = 0;   ///< What the grid's own dispersion relation adds to v_min.
+  double speed_scale = 0;  ///< Against which errors count where wind brings v_min near 0.
+
+  [[nodiscard]] bool is_under_resolved() const;
+  [[nodiscard]] double advised_spacing(double spacing) const {
+    return std::min(0.2 / decay_rate, spacing / 2);
+  }
+};
+
+/// Unknown numbers are NaN.
+struct FrontResult {
+  Direction direction;
+  std::string status; ///< "ok", or why there is no speed.
+  std::string kind;   ///< With a speed: pulled, pushed, shallow-tailed, bistable, unclassified or average.
+  std::string note;
+  double speed = NAN;
+  double uncertainty = NAN;
+  double raw_speed = NAN;
+  double v_min = NAN;
+  double relative_error = NAN;
+  double log_coefficient = NAN; ///< Of a pulled front: its speed at time t is about speed - this/t.
+};
+
+/// The samples of one run, from its start.
+class FrontHistory {
+public:
+  FrontHistory(const Grid& grid, std::vector<FrontSample> samples);
+
+  /// Whether the front along direction d is curved: in 2-D, and not spanning the grid from side to side.
+  [[nodiscard]] bool is_curved(std::size_t d) const;
+  /// The least and greatest position over the second half of its life, if it had one.
+  [[nodiscard]] std::optional<std::pair<double, double>> late_range(std::size_t d) const;
+
+  [[nodiscard]] FrontResult measure(std::size_t d, const FrontTheory& theory, bool curved) const;
+
+private:
+  /// The last unbroken run of samples with a position, up to where the front first met the boundary.
+  [[nodiscard]] std::span<const FrontSample> life(std::size_t d) const;
+  [[nodiscard]] const FrontSample* first_at_boundary(std::size_t d) const;
+  /// Fills in the status and the note where the front did not last.
+  void check_survival(std::size_t d, const FrontTheory& theory, FrontResult& result) const;
+
+  Grid grid_;
+  std::vector<FrontSample> samples_;
+};
+
+} // namespace epifront

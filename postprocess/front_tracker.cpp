@@ -1,0 +1,129 @@
+#include "postprocess/front_tracker.hpp"
+
+#include <algorithm>
+
+namespace epifront {
+namespace {
+
+/// The front's own level, then two further down its tail.
+constexpr std::array<double, 3> level_shares{1, 1e-2, 1e-4};
+
+/// A grid line walked in one direction. Cells are counted from the end at which the walk starts.
+struct Walk {
+  Direction direction;
+  int line; ///< The global index across the direction.
+  int cells;
+
+  [[nodiscard]] int index(int step) const { return direction.sign > 0 ? step : cells - 1 - step; }
+  [[nodiscard]] std::array<int, 2> cell(int step) const {
+    const int along = index(std::clamp(step, 0, cells - 1));
+    return direction.axis == 0 ? std::array{along, line} : std::array{line, along};
+  }
+};
+
+/// On this rank: the last step at or above each level, or -1, and then the peak.
+void scan(const Domain& domain, const Field& field, const Walk& walk, double level,
+          std::vector<double>& found) {
+  std::array<double, level_shares.size() + 1> result{-1, -1, -1, 0};
+  const int axis = walk.direction.axis;
+  const Extent& along = domain.extent(axis);
+  const int line = walk.line - domain.extent(1 - axis).first;
+  for (int k = 0; domain.extent(1 - axis).holds(walk.line) && k < along.count; ++k) {
+    const double value = axis == 0 ? field.row(line)[k] : field.row(k)[line];
+    result.back() = std::max(result.back(), value);
+    for (std::size_t n = level_shares.size(); n-- > 0 && value >= level * level_shares[n];)
+      result[n] = std::max<double>(result[n], walk.index(along.first + k));
+  }
+  found.insert(found.end(), result.begin(), result.end());
+}
+
+/// From the last steps and the peak of `scan`, and the two values around each crossing.
+Crossing crossing_of(const Walk& walk, const Axis& axis, double level, const double* found,
+                     const double* values) {
+  std::array<double, level_shares.size()> positions{};
+  for (std::size_t n = 0; n < positions.size(); ++n) {
+    const auto step = static_cast<int>(found[n]);
+    const double target = level * level_shares[n];
+    const double above = values[2 * n];
+    const double below = values[2 * n + 1];
+    const double share =
+        below > 0 ? std::log(above / target) / std::log(above / below) : (above - target) / (above - below);
+    positions[n] = step < 0 || step == walk.cells - 1
+                       ? NAN
+                       : axis.centre(walk.index(step)) + walk.direction.sign * share * axis.spacing();
+  }
+  using State = Crossing::State;
+  return {found[0] < 0               ? State::absent
+          : std::isnan(positions[0]) ? State::at_boundary
+                                     : State::inside,
+          positions[0], std::log(level_shares[1] / level_shares[2]) / std::abs(positions[2] - positions[1]),
+          found[level_shares.size()]};
+}
+
+/// Between two neighbouring lines, `share` of the way to the second.
+Crossing between(const Crossing& a, const Crossing& b, double share) {
+  if (a.state != Crossing::State::inside || b.state != Crossing::State::inside) return share <= 0.5 ? a : b;
+  return {a.state, std::lerp(a.position, b.position, share), std::lerp(a.tail_decay, b.tail_decay, share),
+          std::lerp(a.peak, b.peak, share)};
+}
+
+} // namespace
+
+FrontSample locate_fronts(const Domain& domain, const Field& field, double t, double level,
+                          const std::array<double, 2>& origin) {
+  const Grid& grid = domain.grid();
+  // In 2-D the origin lies between two lines of cells, and both are walked.
+  const std::size_t lines = grid.dimension;
+  std::vector<Walk> walks;
+  std::array<double, 2> shares{};
+  for (int d = 0; d < 2 * grid.dimension; ++d) {
+    const int axis = directions[d].axis;
+    const Axis& across = grid.axes[1 - axis];
+    const double place =
+        std::clamp((origin[1 - axis] - across.low) / across.spacing() - 0.5, 0.0, across.cells - 1.0);
+    shares[axis] = place - std::floor(place);
+    for (std::size_t k = 0; k < lines; ++k)
+      walks.push_back({directions[d],
+                       std::min(static_cast<int>(place + static_cast<double>(k)), across.cells - 1),
+                       grid.axes[axis].cells});
+  }
+  std::vector<double> found;
+  for (const Walk& walk : walks)
+    scan(domain, field, walk, level, found);
+  domain.ranks().max(found);
+
+  constexpr std::size_t found_each = level_shares.size() + 1;
+  std::vector<std::array<int, 2>> cells;
+  for (std::size_t w = 0; w < walks.size(); ++w)
+    for (std::size_t n = 0; n < level_shares.size(); ++n)
+      for (const int past : {0, 1})
+        cells.push_back(walks[w].cell(static_cast<int>(found[w * found_each + n]) + past));
+  const std::vector<double> values = values_at(domain, {&field, 1}, cells);
+
+  FrontSample sample{t, {}};
+  for (std::size_t w = 0; w < walks.size(); ++w) {
+    const int axis = walks[w].direction.axis;
+    const Crossing crossing = crossing_of(walks[w], grid.axes[axis], level, &found[w * found_each],
+                                          &values[w * 2 * level_shares.size()]);
+    Crossing& result = sample.crossings[w / lines];
+    result = w % lines == 0 ? crossing : between(result, crossing, shares[axis]);
+  }
+  return sample;
+}
+
+std::array<double, 2> centre_of(const Domain& domain, const Field& field) {
+  std::array<double, 3> moments{};
+  for (int j = 0; j < domain.rows(); ++j) {
+    for (int i = 0; i < domain.columns(); ++i) {
+      const double weight = std::max(field.row(j)[i], 0.0);
+      moments = {moments[0] + weight * domain.centre(0, i), moments[1] + weight * domain.centre(1, j),
+                 moments[2] + weight};
+    }
+  }
+  domain.ranks().sum(moments);
+  const auto& [x, y] = domain.grid().axes;
+  if (moments[2] == 0) return {(x.low + x.high) / 2, (y.low + y.high) / 2};
+  return {moments[0] / moments[2], moments[1] / moments[2]};
+}
+
+} // namespace epifront

@@ -1,0 +1,32 @@
+// Follows where a field crosses a level, along the grid lines through an origin.
+#pragma once
+
+#include "models/direction.hpp"
+#include "postprocess/frame.hpp"
+
+#include <cmath>
+
+namespace epifront {
+
+/// The outermost crossing in one direction.
+struct Crossing {
+  enum class State : std::uint8_t { absent, inside, at_boundary };
+  State state = State::absent;
+  double position = NAN;   ///< The coordinate, where it is inside.
+  double tail_decay = NAN; ///< The rate at which the field falls ahead of it, where that can be seen.
+  double peak = 0;         ///< The field's largest value on the line.
+};
+
+struct FrontSample {
+  double t = 0;
+  std::array<Crossing, 4> crossings; ///< In the order of `directions`.
+};
+
+/// Collective. Positions are interpolated between cells in log u, which is exact for an exponential tail.
+FrontSample locate_fronts(const Domain& domain, const Field& field, double t, double level,
+                          const std::array<double, 2>& origin);
+
+/// The centre of a field's positive part, or that of the grid if it has none. Collective.
+std::array<double, 2> centre_of(const Domain& domain, const Field& field);
+
+} // namespace epifront

@@ -1,0 +1,90 @@
+#include "postprocess/summary.hpp"
+
+#include "text/columns.hpp"
+#include "text/json.hpp"
+
+#include <fmt/core.h>
+
+namespace epifront {
+namespace {
+
+Json front_json(const FrontResult& front) {
+  return {{"status", front.status},
+          {"speed", front.speed},
+          {"uncertainty", front.uncertainty},
+          {"raw_speed", front.raw_speed},
+          {"v_min", front.v_min},
+          {"relative_error", front.relative_error},
+          {"kind", front.kind.empty() ? Json() : Json(front.kind)},
+          {"log_coefficient", front.log_coefficient},
+          {"note", front.note}};
+}
+
+std::string front_text(const FrontResult& front) {
+  if (front.status != "ok") return fmt::format("no speed: {} ({})", front.status, front.note);
+  const std::string measured =
+      fmt::format("{:.4g} +- {:.1g} km/day, {}", front.speed, front.uncertainty, front.kind);
+  if (std::isnan(front.v_min)) return measured;
+  return fmt::format("{}; v_min is {:.6g}, a difference of {:+.2g}%", measured, front.v_min,
+                     100 * front.relative_error);
+}
+
+std::string fronts_text(const Summary& summary) {
+  if (!summary.tracked || summary.fronts.empty()) return "";
+  TextRows rows;
+  std::vector<std::string> notes;
+  for (const FrontResult& front : summary.fronts) {
+    rows.push_back({front.direction.name(), front_text(front)});
+    if (front.status == "ok" && std::ranges::count(notes, front.note) == 0) notes.push_back(front.note);
+  }
+  for (const std::string& note : notes)
+    rows.push_back({"Note: " + note + "."});
+  return fmt::format("\nFront of {} at the level {:.6g}\n{}", summary.tracked->species,
+                     summary.tracked->level, in_columns(rows));
+}
+
+} // namespace
+
+std::string summary_json(const Summary& summary) {
+  Json json{{"format", 1},
+            {"name", summary.name},
+            {"status", summary.status},
+            {"error", summary.error.empty() ? Json() : Json(summary.error)},
+            {"t", summary.t},
+            {"steps", summary.steps},
+            {"rejected_steps", summary.rejected_steps},
+            {"solve_seconds", summary.solve_seconds},
+            {"method", summary.method},
+            {"dimension", summary.dimension},
+            {"ranks", summary.ranks},
+            {"final", Json::object()},
+            {"front", nullptr},
+            {"fronts", Json::object()},
+            {"warnings", summary.warnings}};
+  for (const Summary::Final& final : summary.final)
+    json["final"][final.name] = {{"mean", final.mean}, {"min", final.min}, {"max", final.max}};
+  if (summary.tracked)
+    json["front"] = {{"species", summary.tracked->species},
+                     {"level", summary.tracked->level},
+                     {"origin", summary.tracked->origin}};
+  for (const FrontResult& front : summary.fronts)
+    json["fronts"][front.direction.name()] = front_json(front);
+  for (const auto& [name, version] : summary.versions)
+    json["versions"][name] = version;
+  return to_text(json);
+}
+
+std::string summary_text(const Summary& summary) {
+  TextRows rows;
+  if (summary.dimension > 0) rows.push_back({"", "mean", "min", "max"});
+  for (const Summary::Final& final : summary.final) {
+    rows.push_back({final.name, fmt::format("{:.6g}", final.mean)});
+    if (summary.dimension > 0)
+      rows.back().insert(rows.back().end(),
+                         {fmt::format("{:.6g}", final.min), fmt::format("{:.6g}", final.max)});
+  }
+  return fmt::format("{}: {} at t = {:.10g}, after {} steps in {:.2f} s\n{}{}", summary.name, summary.status,
+                     summary.t, summary.steps, summary.solve_seconds, in_columns(rows), fronts_text(summary));
+}
+
+} // namespace epifront

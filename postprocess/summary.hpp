@@ -1,0 +1,41 @@
+// How a run ended: summary.json, and the same in words.
+#pragma once
+
+#include "postprocess/front_speed.hpp"
+
+namespace epifront {
+
+struct Summary {
+  struct Final {
+    std::string name;
+    double mean = 0;
+    double min = 0;
+    double max = 0;
+  };
+  struct Tracked {
+    std::string species;
+    double level = 0;
+    std::vector<double> origin;
+  };
+
+  std::string name;
+  std::string status;
+  std::string error;
+  double t = 0;
+  std::int64_t steps = 0;
+  std::int64_t rejected_steps = 0;
+  double solve_seconds = 0; ///< In the time steps, without set-up and output.
+  std::string method;
+  int dimension = 0;
+  int ranks = 1;
+  std::vector<Final> final;
+  std::optional<Tracked> tracked;
+  std::vector<FrontResult> fronts;
+  std::vector<std::string> warnings;
+  std::vector<std::pair<std::string, std::string>> versions;
+};
+
+std::string summary_json(const Summary& summary);
+std::string summary_text(const Summary& summary);
+
+} // namespace epifront

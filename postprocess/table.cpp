@@ -1,0 +1,34 @@
+#include "postprocess/table.hpp"
+
+#include "text/escape.hpp"
+#include "text/files.hpp"
+#include "text/spelling.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <fmt/core.h>
+
+namespace epifront {
+
+std::string csv_fields(std::span<const double> numbers) {
+  std::vector<std::string> fields(numbers.size());
+  std::ranges::transform(numbers, fields.begin(),
+                         [](double number) { return std::isnan(number) ? "" : fmt::format("{}", number); });
+  return joined(fields, ",");
+}
+
+std::string csv_fields(const std::vector<std::string>& texts) {
+  std::vector<std::string> fields(texts.size());
+  std::ranges::transform(texts, fields.begin(), escape_csv);
+  return joined(fields, ",");
+}
+
+void start_table(const std::filesystem::path& path, const std::vector<std::string>& columns) {
+  write_file(path, csv_fields(columns) + "\n");
+}
+
+void add_row(const std::filesystem::path& path, double t, std::span<const double> values) {
+  append_file(path, fmt::format("{},{}\n", t, csv_fields(values)));
+}
+
+} // namespace epifront

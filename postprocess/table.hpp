@@ -1,0 +1,19 @@
+// A CSV file of numbers, written a row at a time so that it is whole whenever the run ends.
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace epifront {
+
+/// The fields of one line. Numbers keep full precision, and NaN is an empty field.
+std::string csv_fields(std::span<const double> numbers);
+std::string csv_fields(const std::vector<std::string>& texts);
+
+/// These throw RunError.
+void start_table(const std::filesystem::path& path, const std::vector<std::string>& columns);
+void add_row(const std::filesystem::path& path, double t, std::span<const double> values);
+
+} // namespace epifront

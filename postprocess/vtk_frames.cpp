@@ -1,0 +1,87 @@
+#include "postprocess/vtk_frames.hpp"
+
+#include "postprocess/vtk_piece.hpp"
+#include "text/escape.hpp"
+
+#include <charconv>
+#include <fmt/format.h>
+#include <fstream>
+
+namespace epifront {
+namespace {
+
+constexpr std::string_view collection_start =
+    "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
+constexpr std::string_view collection_end = "</Collection>\n</VTKFile>\n";
+
+std::string piece_name(std::size_t frame, std::size_t rank) {
+  return fmt::format("frame_{:06}_{:04}.vti", frame, rank);
+}
+
+std::string index_name(std::size_t frame) {
+  return fmt::format("frame_{:06}.pvti", frame);
+}
+
+} // namespace
+
+VtkFrames::VtkFrames(const Domain& domain, std::filesystem::path folder)
+    : domain_(domain), folder_(std::move(folder)),
+      extents_(domain.ranks().gather(fmt::format("{}", fmt::join(image_geometry(domain).piece, " ")))) {
+  domain.ranks().on_root([&] {
+    std::error_code error;
+    if (std::filesystem::create_directories(folder_ / "fields", error); error)
+      throw write_error(folder_ / "fields", error.value());
+    write_file(folder_ / "fields.pvd", fmt::format("{}{}", collection_start, collection_end));
+  });
+}
+
+void VtkFrames::write(const Frame& frame) {
+  const Ranks& ranks = domain_.ranks();
+  ranks.together([&] { write_piece(domain_, frame, folder_ / "fields" / piece_name(count_, ranks.rank())); });
+  ranks.on_root([&] {
+    write_file(folder_ / "fields" / index_name(count_), index_of_pieces(frame));
+    add_to_collection(frame.t, "fields/" + index_name(count_));
+  });
+  ++count_;
+}
+
+/// VTK's own parallel writer would do this, but a failure on one rank leaves the others waiting inside it.
+std::string VtkFrames::index_of_pieces(const Frame& frame) const {
+  const ImageGeometry image = image_geometry(domain_);
+  std::string text = fmt::format(
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"PImageData\" version=\"1.0\">\n"
+      "<PImageData WholeExtent=\"{}\" GhostLevel=\"0\" Origin=\"{}\" Spacing=\"{}\">\n<PCellData>\n",
+      fmt::join(image.whole, " "), fmt::join(image.origin, " "), fmt::join(image.spacing, " "));
+  for (const Field& field : frame.fields)
+    text += fmt::format("<PDataArray type=\"Float64\" Name=\"{}\"/>\n", escape_xml(field.name));
+  text += "</PCellData>\n";
+  for (std::size_t rank = 0; rank < extents_.size(); ++rank)
+    text += fmt::format("<Piece Extent=\"{}\" Source=\"{}\"/>\n", extents_[rank], piece_name(count_, rank));
+  return text + "</PImageData>\n</VTKFile>\n";
+}
+
+/// The file first grows by blanks, which may fail and leave it valid. One small write then fills them.
+void VtkFrames::add_to_collection(double t, const std::string& file) const {
+  const std::filesystem::path path = folder_ / "fields.pvd";
+  const std::string entry = fmt::format("<DataSet timestep=\"{}\" file=\"{}\"/>\n", t, file);
+  append_file(path, std::string(entry.size(), ' '));
+  std::fstream stream(path, std::ios::in | std::ios::out | std::ios::binary);
+  stream.seekp(-static_cast<std::streamoff>(entry.size() + collection_end.size()), std::ios::end);
+  if (!(stream << entry << collection_end).flush()) throw write_error(path, errno);
+}
+
+std::optional<std::size_t> frame_number(const std::filesystem::path& path) {
+  const std::string name =
+      (path.extension() == partial_path("").string() ? path.stem() : path.filename()).string();
+  constexpr std::string_view prefix = "frame_";
+  if (!name.starts_with(prefix)) return std::nullopt;
+  const char* end = name.data() + name.size();
+  std::size_t frame = 0;
+  std::size_t rank = 0;
+  const char* after_frame = std::from_chars(name.data() + prefix.size(), end, frame).ptr;
+  std::from_chars(std::min(after_frame + 1, end), end, rank);
+  if (name == index_name(frame) || name == piece_name(frame, rank)) return frame;
+  return std::nullopt;
+}
+
+} // namespace epifront

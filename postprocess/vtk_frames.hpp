@@ -1,0 +1,31 @@
+// fields.pvd and fields/: one VTK image a frame, in one piece a rank.
+#pragma once
+
+#include "postprocess/frame.hpp"
+
+#include <optional>
+
+namespace epifront {
+
+class VtkFrames {
+public:
+  /// Collective.
+  VtkFrames(const Domain& domain, std::filesystem::path folder);
+
+  /// The frame enters fields.pvd only once all its pieces are written. Collective; throws RunError.
+  void write(const Frame& frame);
+
+private:
+  [[nodiscard]] std::string index_of_pieces(const Frame& frame) const;
+  void add_to_collection(double t, const std::string& file) const;
+
+  const Domain& domain_;
+  std::filesystem::path folder_;
+  std::vector<std::string> extents_; ///< Of every rank's piece, on rank 0.
+  std::size_t count_ = 0;
+};
+
+/// The frame to which a file in fields/ belongs, if it is one of ours.
+std::optional<std::size_t> frame_number(const std::filesystem::path& path);
+
+} // namespace epifront

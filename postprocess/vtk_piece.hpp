@@ -1,0 +1,23 @@
+// One rank's cells as a VTK XML image, written by the VTK library.
+#pragma once
+
+#include "postprocess/frame.hpp"
+
+namespace epifront {
+
+/// Extents count points, so neighbouring pieces share the points between them.
+struct ImageGeometry {
+  std::array<int, 6> whole;
+  std::array<int, 6> piece;
+  std::array<double, 3> origin;
+  std::array<double, 3> spacing;
+};
+
+ImageGeometry image_geometry(const Domain& domain);
+
+/// Throws RunError, and leaves no file then.
+void write_piece(const Domain& domain, const Frame& frame, const std::filesystem::path& path);
+
+std::string vtk_version();
+
+} // namespace epifront

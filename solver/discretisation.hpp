@@ -1,0 +1,42 @@
+// The equations on the grid, with the present state: what every time-stepping method works on.
+#pragma once
+
+#include "solver/tolerance.hpp"
+#include "solver/transport.hpp"
+
+namespace epifront {
+
+struct Discretisation {
+  /// Collective.
+  Discretisation(Environment& environment, const Equations& equations, Planes initial,
+                 const SolverSettings& settings);
+
+  /// Calls `use` with the row number and that row's du/dt, at the clock's time. Collective.
+  void for_each_rate(Planes& values, const std::function<void(int, const Planes&)>& use);
+
+  const Domain& domain;
+  Environment& environment;
+  const Equations& equations;
+  Transport transport;
+  Planes state;
+  Tolerance tolerance;
+
+private:
+  CellProgram reactions_;
+  Planes row_rates_;
+};
+
+/// A way to take steps under a PETSc TS.
+class Method {
+public:
+  Method() = default;
+  Method(const Method&) = delete;
+  Method& operator=(const Method&) = delete;
+  virtual ~Method() = default;
+
+  /// Called around each TSStep. After a step that succeeded, the state and the tolerance are up to date.
+  virtual void before_step() {}
+  virtual void after_step() {}
+};
+
+} // namespace epifront

@@ -1,0 +1,88 @@
+#include "solver/reaction_block.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace epifront {
+
+ReactionBlock::ReactionBlock(std::vector<Expr> jacobian, const Expr& shift)
+    : size_(static_cast<std::size_t>(std::lround(std::sqrt(jacobian.size())))), factors_(std::move(jacobian)),
+      inverse_pivots_(size_) {
+  for (std::size_t i = 0; i < size_; ++i)
+    for (std::size_t j = 0; j < size_; ++j)
+      entry(i, j) = (i == j ? shift : 0) - entry(i, j);
+  // The square root of the precision balances the change to J against the digits lost in dividing.
+  const Expr smallest_pivot = 1e-8 * shift;
+  std::vector<std::size_t> remaining(size_);
+  std::iota(remaining.begin(), remaining.end(), 0);
+  while (!remaining.empty()) {
+    const std::size_t p = order_.emplace_back(cheapest_pivot(remaining));
+    std::erase(remaining, p);
+    inverse_pivots_[p] = Expr::make(Op::safe_inverse, {entry(p, p), smallest_pivot});
+    for (const std::size_t i : remaining) {
+      if (entry(i, p).is(0)) continue;
+      entry(i, p) = entry(i, p) * inverse_pivots_[p];
+      for (const std::size_t j : remaining)
+        if (!entry(p, j).is(0)) entry(i, j) = entry(i, j) - entry(i, p) * entry(p, j);
+    }
+  }
+}
+
+/// Markowitz's rule. A pivot that is the same in all cells comes first among equals: it needs no division.
+std::size_t ReactionBlock::cheapest_pivot(const std::vector<std::size_t>& remaining) const {
+  return *std::ranges::min_element(remaining, {}, [&](std::size_t p) {
+    const auto in_row =
+        std::ranges::count_if(remaining, [&](std::size_t j) { return j != p && !entry(p, j).is(0); });
+    const auto in_column =
+        std::ranges::count_if(remaining, [&](std::size_t i) { return i != p && !entry(i, p).is(0); });
+    return std::pair(in_row * in_column,
+                     entry(p, p).uses(Symbol::Kind::species) || entry(p, p).varies_in_space());
+  });
+}
+
+std::vector<Expr> ReactionBlock::solve(std::vector<Expr> right_side) const {
+  for (std::size_t a = 0; a < size_; ++a)
+    for (std::size_t b = 0; b < a; ++b)
+      right_side[order_[a]] = right_side[order_[a]] - entry(order_[a], order_[b]) * right_side[order_[b]];
+  for (std::size_t a = size_; a-- > 0;) {
+    Expr& value = right_side[order_[a]];
+    for (std::size_t b = a + 1; b < size_; ++b)
+      value = value - entry(order_[a], order_[b]) * right_side[order_[b]];
+    value = value * inverse_pivots_[order_[a]];
+  }
+  return right_side;
+}
+
+std::vector<Expr> ReactionBlock::pivots() const {
+  std::vector<Expr> diagonal;
+  diagonal.reserve(size_);
+  for (const std::size_t p : order_)
+    diagonal.push_back(entry(p, p));
+  return diagonal;
+}
+
+std::vector<Expr> finite_jacobian(std::span<const Expr> rates, std::span<const std::size_t> species) {
+  std::vector<Expr> rows;
+  std::vector<Symbol> variables;
+  for (const std::size_t s : species) {
+    rows.push_back(rates[s]);
+    variables.push_back(Symbol::species(s));
+  }
+  std::vector<Expr> entries = jacobian(rows, variables);
+  // Only roots and powers have a finite value without a finite slope.
+  std::set<const void*> has_root;
+  visit(entries, [&](const Expr& part) {
+    const bool is_root =
+        (part.op() == Op::sqrt || part.op() == Op::power) && part.uses(Symbol::Kind::species);
+    if (is_root || std::ranges::any_of(part.operands(), [&](const Expr& operand) {
+          return has_root.contains(operand.identity());
+        }))
+      has_root.insert(part.identity());
+  });
+  for (Expr& entry : entries)
+    if (has_root.contains(entry.identity())) entry = Expr::make(Op::finite_or_zero, {entry});
+  return entries;
+}
+
+} // namespace epifront

@@ -1,0 +1,203 @@
+#include "solver/simulation.hpp"
+
+#include "solver/diagnosis.hpp"
+#include "solver/growth_limit.hpp"
+#include "solver/range_check.hpp"
+#include "solver/time_stepper.hpp"
+#include "solver/timeline.hpp"
+
+#include <fmt/core.h>
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+#endif
+
+namespace epifront {
+namespace {
+
+/// A front's tail runs through the denormal numbers, which cost a hundred times more than the others.
+/// Nothing larger may be flushed: a cut-off slows the front (Brunet & Derrida).
+class FlushDenormals {
+#if defined(__x86_64__)
+public:
+  FlushDenormals() {
+    _mm_setcsr(saved_ | flush_to_zero | denormals_are_zero);
+  }
+  FlushDenormals(const FlushDenormals&) = delete;
+  FlushDenormals& operator=(const FlushDenormals&) = delete;
+  ~FlushDenormals() {
+    _mm_setcsr(saved_);
+  }
+
+private:
+  static constexpr unsigned flush_to_zero = 0x8000;
+  static constexpr unsigned denormals_are_zero = 0x40;
+  unsigned saved_ = _mm_getcsr();
+#endif
+};
+
+} // namespace
+
+class Simulation::Parts {
+public:
+  Parts(const Case& problem, const Domain& domain, const BaseState& base)
+      : t(problem.start), end(problem.end.value_or(t)), settings(with_petsc_options(problem.solver)),
+        equations(problem), environment(domain, std::min(1.0, end - t)), ranges(problem.model, equations),
+        discretisation(environment, equations, checked_start(base), settings),
+        stepper(discretisation, settings, t), timeline_(all_expressions(equations)), growth_(discretisation),
+        proposal_(stepper.given_step().value_or(0)) {}
+
+  void step(double limit) {
+    [[maybe_unused]] const FlushDenormals flush;
+    const bool is_adaptive = stepper.is_adaptive();
+    if (proposal_ == 0) proposal_ = first_step();
+    double h = std::min({proposal_, settings.max_dt.value_or(INFINITY), limit - t});
+
+    // The switches are looked for some way ahead, so that the steps up to one can be made equal.
+    const double resolution = environment.resolution(t);
+    const std::optional<double> next_switch =
+        timeline_.next_switch(t + resolution, std::min(limit, t + 3 * h));
+    const double stop =
+        next_switch && limit - *next_switch > environment.resolution(limit) ? *next_switch : limit;
+    if (is_adaptive) {
+      h = (stop - t) / std::ceil((stop - t) / h * (1 - 1e-9));
+      environment.begin_step(t, t + h);
+      while (h > 100 * resolution &&
+             timeline_.hides_pulse(t + resolution, t + h - environment.resolution(t + h)))
+        h /= 2;
+      while (h > 100 * resolution && growth_.is_exceeded(h))
+        h *= 0.7;
+    }
+    const bool lands = stop - t <= h * (1 + 1e-6);
+    if (lands) h = stop - t;
+
+    environment.begin_step(t, lands ? stop : t + h);
+    const TimeStepper::Outcome outcome = stepper.step(t, h);
+    if (!outcome.succeeded) throw failure(is_adaptive ? 0 : h);
+    const bool is_whole = outcome.t == t + h;
+    t = lands && is_whole ? stop : outcome.t;
+    ++accepted;
+    if (next_switch && t >= *next_switch) stepper.restart();
+    if (!is_adaptive) return;
+    // A step that was cut short to land says little about the next one.
+    proposal_ = is_whole && h < proposal_ / 4 && outcome.next_step > 2 * h
+                    ? std::max(outcome.next_step, lands ? proposal_ : 0)
+                    : outcome.next_step;
+    check_progress();
+  }
+
+  double t;
+  double end;
+  SolverSettings settings;
+  Equations equations;
+  Environment environment;
+  RangeCheck ranges;
+  Discretisation discretisation;
+  TimeStepper stepper;
+  std::int64_t accepted = 0;
+
+private:
+  Planes checked_start(const BaseState& base) {
+    ranges.before_run(environment, t, end);
+    environment.stop_at(t);
+    return initial_state(environment, equations, base);
+  }
+
+  /// Short against the fastest change, so that sharp edges in the initial state are resolved.
+  double first_step() {
+    const Tolerance& tolerance = discretisation.tolerance;
+    double fastest = 0;
+    environment.begin_step(t, end);
+    discretisation.for_each_rate(discretisation.state, [&](int /*j*/, const Planes& rates) {
+      for (std::size_t s = 0; s < equations.size(); ++s) {
+        double largest = 0;
+        for (const double rate : rates.cells(s, 0))
+          largest = std::max(largest, std::abs(rate));
+        fastest = std::max(fastest, largest / tolerance.size(s));
+      }
+    });
+    fastest = std::min(environment.domain().ranks().max(fastest), 1e100);
+    return std::max(std::min(std::cbrt(tolerance.rtol()) / fastest, 1e-2 * (end - t)), 1e-14 * std::abs(t));
+  }
+
+  /// A step can collapse to the round-off of t, or chatter at a size that would never reach the end.
+  void check_progress() {
+    if (proposal_ < 1e-15 * std::abs(t) || proposal_ < 1e-200) throw failure(0);
+    constexpr std::int64_t stretch = 100'000;
+    if (accepted % stretch != 0) return;
+    const double gained = t - std::exchange(last_mark_, t);
+    const bool slows = gained < 1.1 * std::exchange(last_gain_, gained);
+    if (slows && gained < 1e-3 * (end - t) && proposal_ < settings.max_dt.value_or(INFINITY))
+      throw failure(0);
+  }
+
+  RunError failure(double fixed_step) {
+    const double trial = fixed_step > 0 ? fixed_step : 1000 * environment.resolution(t);
+    return RunError(fmt::format("{} at t = {:.9g}: {}",
+                                fixed_step > 0 ? "the step failed" : "the time step collapsed", t,
+                                diagnose(discretisation, t, trial, fixed_step > 0)));
+  }
+
+  Timeline timeline_;
+  GrowthLimit growth_;
+  double proposal_; ///< The next step, or 0 before the first.
+  double last_mark_ = t;
+  double last_gain_ = 0;
+};
+
+Simulation::Simulation(const Case& problem, const Domain& domain, const BaseState& base)
+    : parts_(std::make_unique<Parts>(problem, domain, base)) {}
+
+Simulation::~Simulation() = default;
+
+double Simulation::time() const {
+  return parts_->t;
+}
+
+const Planes& Simulation::state() const {
+  return parts_->discretisation.state;
+}
+
+StepCounts Simulation::steps() const {
+  return {parts_->accepted, parts_->stepper.rejections()};
+}
+
+std::string Simulation::method() const {
+  return parts_->stepper.type();
+}
+
+void Simulation::step(double limit) {
+  parts_->step(limit);
+}
+
+void Simulation::check_ranges() {
+  parts_->ranges.during_run(parts_->environment, parts_->t);
+}
+
+std::vector<std::string> Simulation::finish() {
+  parts_->stepper.finish(parts_->t);
+  std::vector<std::string> warnings;
+  if (parts_->stepper.is_adaptive()) return warnings;
+  const Extremes extremes = find_extremes(parts_->environment.domain(), state());
+  for (std::size_t s = 0; s < extremes.lowest.size(); ++s)
+    if (parts_->equations.species[s].nonnegative && extremes.lowest[s] < -1e-3 * extremes.peak[s])
+      warnings.push_back(fmt::format(
+          "warning: {} ends as low as {:.3g}; a fixed step is never rejected, and this one may be too long",
+          parts_->equations.species[s].name, extremes.lowest[s]));
+  return warnings;
+}
+
+double memory_estimate(const Case& problem) {
+  const Equations equations(problem);
+  const auto species = static_cast<double>(equations.size());
+  const auto moving = static_cast<double>(equations.moving.size());
+  const std::vector<Expr> exprs = all_expressions(equations);
+  // Where coefficients vary, or there is one line, each cell has its own flux weights and line factors.
+  const double coefficients =
+      problem.grid.dimension == 1 || std::ranges::any_of(exprs, &Expr::varies_in_space) ? 20 : 0;
+  const double planes = problem.solver.method == SolverSettings::Method::factored
+                            ? 4 * species + 2 * moving
+                            : 75 * species + 25 * moving;
+  return sizeof(double) * static_cast<double>(problem.grid.cell_count()) * (planes + coefficients + 2);
+}
+
+} // namespace epifront

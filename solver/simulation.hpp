@@ -1,0 +1,44 @@
+// A case's state on a domain, advanced one step at a time under PETSc TS. Every function that is not const
+// is collective.
+#pragma once
+
+#include "solver/initial_state.hpp"
+
+namespace epifront {
+
+struct StepCounts {
+  std::int64_t accepted = 0;
+  std::int64_t rejected = 0;
+};
+
+class Simulation {
+public:
+  /// The case and the domain must outlive it. Throws InputError for what only the grid or PETSc can check.
+  Simulation(const Case& problem, const Domain& domain, const BaseState& base);
+  ~Simulation();
+
+  [[nodiscard]] double time() const;
+  /// A plane for each species.
+  [[nodiscard]] const Planes& state() const;
+  [[nodiscard]] StepCounts steps() const;
+  /// The name of the TS type.
+  [[nodiscard]] std::string method() const;
+
+  /// Takes one step, which ends at `limit` exactly or before it. Throws RunError where that is impossible;
+  /// the state is then still that of the last step.
+  void step(double limit);
+
+  /// Checks the varying parameters against their ranges at the present time. Throws InputError.
+  void check_ranges();
+  /// Calls PETSc's monitors and viewers for the end of the run, and returns any warnings about the result.
+  std::vector<std::string> finish();
+
+private:
+  class Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+/// The bytes that a run needs, summed over its ranks, without the program itself.
+double memory_estimate(const Case& problem);
+
+} // namespace epifront

@@ -1,0 +1,32 @@
+// Finds what happens in the expressions of t between the points where a step samples them.
+// An adaptive step would otherwise pass over a short pulse without ever seeing it.
+#pragma once
+
+#include "models/intervals.hpp"
+
+namespace epifront {
+
+class Timeline {
+public:
+  /// Looks at the parts of `exprs` that depend on time alone.
+  explicit Timeline(std::span<const Expr> exprs);
+
+  /// The first time after `from` and up to `to` at which one of them jumps or has a kink.
+  std::optional<double> next_switch(double from, double to);
+
+  /// Whether a smooth one leaves the range that a step's stages see by far, as a narrow bell curve does.
+  bool hides_pulse(double from, double to);
+
+  /// Times from `from` to `to` at which they are near their least and greatest.
+  std::set<double> extreme_times(double from, double to);
+
+private:
+  const std::vector<Interval>& bound(const Tape& tape, double from, double to);
+  bool may_switch(double from, double to, const std::vector<Interval>& at_start);
+
+  Tape switches_; ///< Whole numbers that change at each jump or kink.
+  Tape signals_;
+  std::vector<Interval> bounds_;
+};
+
+} // namespace epifront

@@ -1,0 +1,55 @@
+#include "solver/tolerance.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace epifront {
+
+Extremes find_extremes(const Domain& domain, const Planes& state) {
+  Extremes extremes{std::vector<double>(state.count()), std::vector<double>(state.count())};
+  for (int j = 0; j < state.rows(); ++j) {
+    for (std::size_t s = 0; s < state.count(); ++s) {
+      double peak = extremes.peak[s];
+      double lowest = extremes.lowest[s];
+      for (const double value : state.cells(s, j)) {
+        if (!(std::abs(value) <= peak)) peak = std::isnan(value) ? INFINITY : std::abs(value);
+        if (value < lowest) lowest = value;
+      }
+      extremes.peak[s] = peak;
+      extremes.lowest[s] = lowest;
+    }
+  }
+  domain.ranks().max(extremes.peak);
+  domain.ranks().min(extremes.lowest);
+  return extremes;
+}
+
+Tolerance::Tolerance(const Equations& equations, const SolverSettings& settings, int dimension,
+                     const Extremes& initial)
+    : equations_(equations), rtol_(settings.rtol), given_atol_(settings.atol), has_mesh_(dimension > 0),
+      share_of_peak_(std::array{1.0, 1e-2, 1e-1}[dimension]), smallest_start_(INFINITY),
+      size_(equations.size()), atol_(equations.size()), undershoot_(equations.size()) {
+  if (const char* e = std::getenv("SHARE")) share_of_peak_ = std::atof(e);
+  for (const double peak : initial.peak)
+    if (peak > 0) smallest_start_ = std::min(smallest_start_, peak);
+  if (std::isinf(smallest_start_)) smallest_start_ = 1;
+  follow(initial);
+}
+
+void Tolerance::follow(const Extremes& extremes) {
+  double infection = 0;
+  for (const std::size_t s : equations_.infected)
+    infection = std::max(infection, extremes.peak[s]);
+  for (std::size_t s = 0; s < equations_.size(); ++s) {
+    // A species that is just appearing is measured against the others. For the infected ones that is the
+    // infection as it now stands, since an outbreak can return from however little is left.
+    const Species& species = equations_.species[s];
+    const double others = species.infected && infection > 0 ? std::max(infection, 1e-150) : smallest_start_;
+    size_[s] = std::max(extremes.peak[s], others);
+    atol_[s] = given_atol_.value_or(rtol_ * share_of_peak_ *
+                                    std::max(extremes.peak[s], (has_mesh_ ? 1e-1 : 1e-4) * others));
+    undershoot_[s] = species.nonnegative ? std::max(undershoot_[s], atol_[s]) : INFINITY;
+  }
+}
+
+} // namespace epifront

@@ -1,0 +1,30 @@
+#include "text/escape.hpp"
+
+namespace epifront {
+
+std::string escape_xml(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    switch (c) {
+    case '&': escaped += "&amp;"; break;
+    case '<': escaped += "&lt;"; break;
+    case '>': escaped += "&gt;"; break;
+    case '"': escaped += "&quot;"; break;
+    case '\'': escaped += "&#39;"; break;
+    default: escaped += c;
+    }
+  }
+  return escaped;
+}
+
+std::string escape_csv(std::string_view text) {
+  const bool is_direction = text == "+x" || text == "-x" || text == "+y" || text == "-y";
+  const bool is_formula = text.find_first_of("=+-@\t\r") == 0 && !is_direction;
+  const bool needs_quotes = text.find_first_of(",;\"\r\n") != std::string_view::npos;
+  std::string field = is_formula ? "'" : "";
+  for (const char c : text)
+    field.append(c == '"' ? 2 : 1, c);
+  return needs_quotes ? '"' + field + '"' : field;
+}
+
+} // namespace epifront

@@ -1,0 +1,15 @@
+// Keeps users' text as text in each output format.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace epifront {
+
+/// For the content and the attributes of XML and HTML.
+std::string escape_xml(std::string_view text);
+
+/// One CSV field of text. What a spreadsheet would run as a formula gets a leading apostrophe.
+std::string escape_csv(std::string_view text);
+
+} // namespace epifront
