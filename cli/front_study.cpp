@@ -2,7 +2,7 @@
 
 #include "analysis/settling.hpp"
 #include "analysis/waves.hpp"
-#include "solver/face_flux.hpp"
+#include "cli/discrete_speed.hpp"
 
 #include <fmt/core.h>
 
@@ -16,25 +16,17 @@ int land_cell(const Axis& axis, int point) {
   return static_cast<int>((point + 0.5) / land_points * axis.cells);
 }
 
-/// To first order: the change in sigma at lambda*, over lambda*.
-double mesh_error(const Invasion& invasion, const Decay& decay, const Grid& grid, int axis) {
-  Vector transport = Vector::Zero(invasion.diffusion.size());
-  for (int a = 0; a < grid.dimension; ++a)
-    for (Eigen::Index k = 0; k < transport.size(); ++k)
-      transport[k] +=
-          discrete_growth(invasion.diffusion[k], invasion.drift[a][k], grid.axes[a].spacing(), decay[a]);
-  return transport.allFinite() ? (invasion.growth(transport) - invasion.growth(decay)) / std::abs(decay[axis])
-                               : INFINITY;
-}
-
-FrontTheory linear_theory(const Invasion& invasion, Direction direction, bool curved, const Grid& grid) {
+/// `step` is the factored method's time step, or NaN.
+FrontTheory linear_theory(const Invasion& invasion, Direction direction, bool curved, const Grid& grid,
+                          double step) {
   if (!(spectral_abscissa(invasion.jacobian) > 0)) return {FrontTheory::Kind::decays, ""};
   const Wave wave = curved ? invasion.ray_speed(direction) : invasion.minimum_speed(direction);
   FrontTheory theory{FrontTheory::Kind::grows, "no infected species diffuses", wave.speed};
   if (!wave.decay) return theory;
   theory.decay_rate = std::abs((*wave.decay)[direction.axis]);
   theory.mesh_error = mesh_error(invasion, *wave.decay, grid, direction.axis);
-  theory.speed_scale = 0.05 * (wave.speed + invasion.minimum_speed({direction.axis, -direction.sign}).speed);
+  if (step > 0) theory.step_error = step_error(invasion, *wave.decay, grid, direction.axis, step);
+  theory.calm_speed = 0.5 * (wave.speed + invasion.minimum_speed({direction.axis, -direction.sign}).speed);
   return theory;
 }
 
@@ -60,7 +52,12 @@ FrontStudy::FrontStudy(const Case& problem, const FrontSettings& settings, const
 }
 
 void FrontStudy::observe(const Frame& frame, bool is_output_time) {
-  const double gap = (problem_.end.value_or(problem_.start) - problem_.start) / most_samples;
+  const double span = problem_.end.value_or(problem_.start) - problem_.start;
+  if (frame.t <= problem_.start + span / 2)
+    late_start_ = frame.t;
+  else
+    ++late_steps_;
+  const double gap = span / most_samples;
   if (is_output_time || frame.t >= samples_.back().t + gap)
     samples_.push_back(locate_fronts(domain_, frame.fields[species_], frame.t, level_, origin_));
 }
@@ -102,7 +99,7 @@ bool FrontStudy::is_curved(std::size_t d, const FrontHistory& history) const {
   return !starts_straight && history.is_curved(d);
 }
 
-FrontTheory FrontStudy::theory(std::size_t d, const FrontHistory& history) const {
+FrontTheory FrontStudy::theory(std::size_t d, const FrontHistory& history, double step) const {
   const bool curved = is_curved(d, history);
   const Dynamics dynamics(problem_.model);
   FrontTheory::Kind without_formula = FrontTheory::Kind::uneven;
@@ -120,10 +117,10 @@ FrontTheory FrontStudy::theory(std::size_t d, const FrontHistory& history) const
     }
     if (!ahead) return {};
     if (problem_.model.species[species_].infected)
-      return linear_theory(ahead->feeding(species_), directions[d], curved, domain_.grid());
+      return linear_theory(ahead->feeding(species_), directions[d], curved, domain_.grid(), step);
     if (ahead->strains().size() > 1)
       throw NoAnswer("the species followed is not infected, and the model has several diseases");
-    return linear_theory(*ahead, directions[d], curved, domain_.grid());
+    return linear_theory(*ahead, directions[d], curved, domain_.grid(), step);
   } catch (const NoAnswer& cause) {
     return {without_formula, cause.what()};
   }
@@ -134,8 +131,11 @@ void FrontStudy::report(Summary& summary) const {
   summary.tracked = {
       problem_.model.species[species_].name, level_, {origin_.begin(), origin_.begin() + dimension}};
   const FrontHistory history(domain_.grid(), samples_);
+  const bool is_factored = summary.method == "factored";
+  const double step =
+      is_factored ? (samples_.back().t - late_start_) / static_cast<double>(late_steps_) : NAN;
   for (int d = 0; d < 2 * dimension; ++d)
-    summary.fronts.push_back(history.measure(d, theory(d, history), is_curved(d, history)));
+    summary.fronts.push_back(history.measure(d, theory(d, history, step), is_curved(d, history)));
 }
 
 std::vector<std::string> FrontStudy::forecast() const {
@@ -144,21 +144,21 @@ std::vector<std::string> FrontStudy::forecast() const {
   for (int d = 0; d < 2 * domain_.dimension(); ++d) {
     const Crossing& start = samples_.front().crossings[d];
     if (start.state == Crossing::State::at_boundary) continue;
-    const FrontTheory expected = theory(d, history);
+    const FrontTheory expected = theory(d, history, NAN);
     if (std::isnan(expected.decay_rate)) continue;
     const Direction direction = directions[d];
     const Axis& axis = domain_.grid().axes[direction.axis];
     const double from = start.state == Crossing::State::inside ? start.position : origin_[direction.axis];
     const double arrival =
         problem_.start + (direction.sign > 0 ? axis.high - from : from - axis.low) / expected.v_min;
-    if (expected.is_under_resolved())
+    if (!expected.is_small(expected.mesh_error))
       warnings.push_back(
           fmt::format("warning: the front along {} will be under-resolved; use cells of {:.2g} or less",
                       direction.name(), expected.advised_spacing(axis.spacing())));
     if (expected.v_min > 0 && arrival < 0.9 * problem_.end.value_or(-INFINITY))
       warnings.push_back(fmt::format(
-          "warning: at v_min the front along {} meets the boundary near t = {:.3g}, and then has no speed",
-          direction.name(), arrival));
+          "warning: at v_min the front along {} meets the boundary near t = {:g}, and then has no speed",
+          direction.name(), std::stod(fmt::format("{:.3g}", arrival))));
   }
   return warnings;
 }

@@ -23,7 +23,7 @@ public:
 
 private:
   [[nodiscard]] bool is_curved(std::size_t d, const FrontHistory& history) const;
-  [[nodiscard]] FrontTheory theory(std::size_t d, const FrontHistory& history) const;
+  [[nodiscard]] FrontTheory theory(std::size_t d, const FrontHistory& history, double step) const;
   /// The distinct initial states of the land that the front crossed late in the run.
   [[nodiscard]] std::set<std::vector<double>> land_ahead(std::size_t d, const FrontHistory& history) const;
 
@@ -34,6 +34,8 @@ private:
   std::array<double, 2> origin_;
   std::array<std::vector<double>, 2> land_; ///< The initial state at even points along each line.
   std::vector<FrontSample> samples_;
+  double late_start_ = 0; ///< Of the steps in the second half of the run.
+  std::int64_t late_steps_ = 0;
 };
 
 } // namespace epifront

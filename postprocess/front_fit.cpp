@@ -48,13 +48,15 @@ double Track::slope(double from, double to) const {
   return window(from, to).size() < 2 ? NAN : fit(from, to, 0, {}).speed;
 }
 
-Estimate Track::pulled(double log_coefficient) const {
+Estimate Track::pulled(double log_coefficient, double growth_rate) const {
   const Estimate best = fit(0.5, 1, log_coefficient, {Term::inverse_root});
   // What the series leaves out shows in how far v moves with one more term, or with c set free.
   const double longer = fit(0.5, 1, log_coefficient, {Term::inverse_root, Term::inverse}).speed;
   const double freer = fit(0.5, 1, 0, {Term::inverse_root, Term::logarithm}).speed;
-  return {best.speed,
-          2 * std::max({std::abs(longer - best.speed), std::abs(freer - best.speed), best.uncertainty})};
+  // Both can be small by chance, so the natural size of the next term is a floor.
+  const double next_term = log_coefficient / (growth_rate * points_.back().t * points_.back().t);
+  return {best.speed, 2 * std::max({std::abs(longer - best.speed), std::abs(freer - best.speed), next_term,
+                                    best.uncertainty})};
 }
 
 Estimate Track::steady() const {

@@ -21,7 +21,8 @@ public:
   [[nodiscard]] double slope(double from, double to) const;
 
   /// For a pulled front, whose c is known (Bramson; Ebert & van Saarloos).
-  [[nodiscard]] Estimate pulled(double log_coefficient) const;
+  /// The series is in powers of 1/(growth_rate t).
+  [[nodiscard]] Estimate pulled(double log_coefficient, double growth_rate) const;
   /// For a straight front that is not pulled, and so settles exponentially fast.
   [[nodiscard]] Estimate steady() const;
   /// With c free as well: for a curved front that is not pulled, or one of unknown kind.

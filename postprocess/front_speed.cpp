@@ -11,8 +11,8 @@ namespace {
 using State = Crossing::State;
 using Medium = FrontTheory::Kind;
 
-constexpr double worst_mesh_error = 0.02;
-constexpr double worst_uncertainty = 0.1;
+constexpr double worst_bias = 0.02;
+constexpr double worst_uncertainty = 0.2;
 /// Where no formula gives the mesh's error: a tail that falls by e^0.75 in a cell costs about 2%.
 constexpr double steepest_tail = 0.75;
 /// A boundary is felt from this many decay lengths away.
@@ -39,7 +39,8 @@ void estimate(const Track& track, const FrontTheory& theory, bool curved, double
     estimate = track.free_logarithm();
     result.kind = "unclassified";
     result.note = fmt::format("{}; {}", theory.reason, omitted);
-  } else if (track.slope(0.75, 1) > theory.v_min + theory.mesh_error) { // A pulled front comes from below.
+  } else if (track.slope(0.75, 1) > theory.v_min + theory.mesh_error +
+                                        theory.step_error.value_or(0)) { // A pulled front comes from below.
     const bool is_shallow = tail < theory.decay_rate;
     result.kind = is_shallow ? "shallow-tailed" : "pushed";
     result.note =
@@ -49,10 +50,13 @@ void estimate(const Track& track, const FrontTheory& theory, bool curved, double
                     omitted);
   } else {
     result.log_coefficient = (curved ? 2 : 1.5) / theory.decay_rate;
-    estimate = track.pulled(result.log_coefficient);
-    estimate.uncertainty += std::abs(theory.mesh_error);
+    estimate = track.pulled(result.log_coefficient, theory.decay_rate * theory.calm_speed);
+    estimate.uncertainty += std::abs(theory.mesh_error) + std::abs(theory.step_error.value_or(0));
     result.kind = "pulled";
-    result.note = "the uncertainty covers the fit and the mesh, and leaves out the error of the time step";
+    result.note =
+        theory.step_error
+            ? "the uncertainty covers the fit, the mesh and the time step"
+            : "the uncertainty covers the fit and the mesh, and leaves out the error of the time step";
   }
   result.speed = estimate.speed;
   result.uncertainty = estimate.uncertainty;
@@ -64,9 +68,8 @@ void withhold(FrontResult& result, const std::string& status, const std::string&
 
 } // namespace
 
-bool FrontTheory::is_under_resolved() const {
-  return kind == Kind::grows &&
-         !(std::abs(mesh_error) <= worst_mesh_error * std::max(speed_scale, std::abs(v_min)));
+bool FrontTheory::is_small(double error) const {
+  return error == 0 || std::abs(error) <= worst_bias * std::max(calm_speed / 10, std::abs(v_min));
 }
 
 FrontHistory::FrontHistory(const Grid& grid, std::vector<FrontSample> samples)
@@ -142,10 +145,17 @@ FrontResult FrontHistory::measure(std::size_t d, const FrontTheory& theory, bool
 
   const double spacing = grid_.axes[directions[d].axis].spacing();
   const double tail = lived.back().crossings[d].tail_decay;
-  if (theory.is_under_resolved()) {
+  if (!theory.is_small(theory.mesh_error)) {
     withhold(result, "under-resolved",
              fmt::format("cells of {:.3g} change the speed by more than {:.0f}%; use cells of {:.2g} or less",
-                         spacing, 100 * worst_mesh_error, theory.advised_spacing(spacing)));
+                         spacing, 100 * worst_bias, theory.advised_spacing(spacing)));
+    return result;
+  }
+  if (!theory.is_small(theory.step_error.value_or(0))) {
+    withhold(
+        result, "under-resolved",
+        fmt::format("the time steps change the speed by more than {:.0f}%; lower solver.dt or solver.rtol",
+                    100 * worst_bias));
     return result;
   }
   if (!track.can_fit()) {
@@ -161,7 +171,7 @@ FrontResult FrontHistory::measure(std::size_t d, const FrontTheory& theory, bool
                          std::exp(tail * spacing)));
   else if (theory.kind != Medium::uneven &&
            !(result.uncertainty <=
-             worst_uncertainty * std::max({std::abs(result.speed), theory.speed_scale, slowest_seen})))
+             worst_uncertainty * std::max({std::abs(result.speed), theory.calm_speed / 10, slowest_seen})))
     withhold(result, "not settled",
              fmt::format("its speed is still changing (the fit gives {:.3g} +- {:.2g}); run for longer",
                          result.speed, result.uncertainty));

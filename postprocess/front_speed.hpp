@@ -18,11 +18,13 @@ struct FrontTheory {
   Kind kind = Kind::unknown;
   std::string reason; ///< Why there is no v_min.
   double v_min = NAN;
-  double decay_rate = NAN; ///< lambda* along the direction.
-  double mesh_error = 0;   ///< What the grid's own dispersion relation adds to v_min.
-  double speed_scale = 0;  ///< Against which errors count where wind brings v_min near 0.
+  double decay_rate = NAN;               ///< lambda* along the direction.
+  double mesh_error = 0;                 ///< What the grid's own dispersion relation adds to v_min.
+  std::optional<double> step_error = {}; ///< What the time steps add, where that is known.
+  double calm_speed = 0; ///< The mean of v_min both ways, which stays large where wind brings one near 0.
 
-  [[nodiscard]] bool is_under_resolved() const;
+  /// Whether an error of the mesh or the steps leaves a speed worth reporting.
+  [[nodiscard]] bool is_small(double error) const;
   [[nodiscard]] double advised_spacing(double spacing) const {
     return std::min(0.2 / decay_rate, spacing / 2);
   }

@@ -16,9 +16,9 @@ JacobianAssembly::JacobianAssembly(Discretisation& problem, DM dmda)
     within_cell[row * n + column] = 1;
   for (const std::size_t s : problem.equations.moving)
     between_cells[s * n + s] = 1;
-  // In 1-D, PETSc's sparse blocks assume a stencil of one cell.
-  if (problem.domain.dimension() == 2)
-    check(DMDASetBlockFills(dmda, within_cell.data(), between_cells.data()));
+  // In 1-D, PETSc's sparse blocks assume a stencil of one cell, and it needs to enter the pattern itself.
+  if (problem.domain.dimension() < 2) return;
+  check(DMDASetBlockFills(dmda, within_cell.data(), between_cells.data()));
   check(DMSetMatrixPreallocateOnly(dmda, PETSC_TRUE));
 }
 

@@ -1,7 +1,5 @@
 #include "solver/timeline.hpp"
 
-#include "solver/tableau.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <deque>
@@ -80,14 +78,13 @@ bool Timeline::hides_pulse(double from, double to) {
   const std::vector<std::uint32_t>& outputs = signals_.output_steps();
   if (outputs.empty()) return false;
   std::vector<Interval> seen(outputs.size(), {INFINITY, -INFINITY});
-  for (const double share : tableau.time) {
-    const double t = from + share * (to - from);
+  for (const double t : {from, to}) {
     const std::vector<Interval>& values = bound(signals_, t, t);
     for (std::size_t k = 0; k < outputs.size(); ++k)
       seen[k] = {std::min(seen[k].low, values[outputs[k]].low),
                  std::max(seen[k].high, values[outputs[k]].high)};
   }
-  // A smooth crest between the samples rises above them by half their spread at most.
+  // The margin lets a step pass over a gentle crest.
   for (Interval& range : seen) {
     const double margin = range.high - range.low + 1e-9 * std::max(std::abs(range.low), std::abs(range.high));
     range = {range.low - margin, range.high + margin};

@@ -14,7 +14,7 @@ public:
   /// The first time after `from` and up to `to` at which one of them jumps or has a kink.
   std::optional<double> next_switch(double from, double to);
 
-  /// Whether a smooth one leaves the range that a step's stages see by far, as a narrow bell curve does.
+  /// Whether a smooth one leaves the range between a step's two ends by far, as a narrow bell curve does.
   bool hides_pulse(double from, double to);
 
   /// Times from `from` to `to` at which they are near their least and greatest.

@@ -27,9 +27,8 @@ Extremes find_extremes(const Domain& domain, const Planes& state) {
 Tolerance::Tolerance(const Equations& equations, const SolverSettings& settings, int dimension,
                      const Extremes& initial)
     : equations_(equations), rtol_(settings.rtol), given_atol_(settings.atol), has_mesh_(dimension > 0),
-      share_of_peak_(std::array{1.0, 1e-2, 1e-1}[dimension]), smallest_start_(INFINITY),
-      size_(equations.size()), atol_(equations.size()), undershoot_(equations.size()) {
-  if (const char* e = std::getenv("SHARE")) share_of_peak_ = std::atof(e);
+      smallest_start_(INFINITY), size_(equations.size()), atol_(equations.size()),
+      undershoot_(equations.size()) {
   for (const double peak : initial.peak)
     if (peak > 0) smallest_start_ = std::min(smallest_start_, peak);
   if (std::isinf(smallest_start_)) smallest_start_ = 1;
@@ -46,8 +45,10 @@ void Tolerance::follow(const Extremes& extremes) {
     const Species& species = equations_.species[s];
     const double others = species.infected && infection > 0 ? std::max(infection, 1e-150) : smallest_start_;
     size_[s] = std::max(extremes.peak[s], others);
-    atol_[s] = given_atol_.value_or(rtol_ * share_of_peak_ *
-                                    std::max(extremes.peak[s], (has_mesh_ ? 1e-1 : 1e-4) * others));
+    // On a mesh, cells with less than a tenth of the peak are held to the same error as those with a tenth.
+    const double floor = has_mesh_ ? 0.1 * std::max(extremes.peak[s], 0.1 * others)
+                                   : std::max(extremes.peak[s], 1e-4 * others);
+    atol_[s] = given_atol_.value_or(rtol_ * floor);
     undershoot_[s] = species.nonnegative ? std::max(undershoot_[s], atol_[s]) : INFINITY;
   }
 }

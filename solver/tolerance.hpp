@@ -40,7 +40,6 @@ private:
   double rtol_;
   std::optional<double> given_atol_;
   bool has_mesh_;
-  double share_of_peak_;
   double smallest_start_;
   std::vector<double> size_;
   std::vector<double> atol_;

@@ -1,0 +1,101 @@
+#include "tests/support/workspace.hpp"
+
+namespace epifront {
+namespace {
+
+class SeveralRanks : public Workspace {
+protected:
+  void expect_agreement(const std::string& options, const std::vector<int>& rank_counts,
+                        double tolerance = 1e-9) {
+    succeed("run case.yaml --overwrite -o one " + options);
+    const Image expected = frames("one").back();
+    for (const int ranks : rank_counts) {
+      succeed("run case.yaml --overwrite -o many " + options, ranks);
+      const Image image = frames("many").back();
+      for (const auto& [name, values] : expected.arrays)
+        EXPECT_LT(largest_difference(image.arrays.at(name), values), tolerance)
+            << name << " on " << ranks << " ranks " << options;
+      EXPECT_LT(largest_difference(table("many/series.csv").at("I_h"), table("one/series.csv").at("I_h")),
+                tolerance);
+      EXPECT_LT(largest_difference(table("many/front.csv").at("+x"), table("one/front.csv").at("+x")),
+                100 * tolerance);
+    }
+  }
+};
+
+constexpr const char* uneven = R"(
+model: plant-malaria
+parameters: {K: 0.05 + 0.5*(x > 12), K_y: -0.4*sin(x + t/30), D: 0.125*(1 + 0.9*sin(x*y)), b: 0.4 + x/100}
+mesh: {x: [0, 23], y: [0, 19], cells: [29, 23]}
+initial: {base: disease-free, I_h: 0.1*exp(-(x - 8)^2 - (y - 9)^2), S_h: 1 - I_h}
+boundary: {left: open, right: {S_m: {value: 1 + y/20}, I_m: {flux: 1e-6*t}, default: open}, top: {flux: 0}}
+time: {end: 20}
+solver: {dt: 0.5}
+output: {every: 10}
+front: {species: I_h, level: 0.01, origin: [8, 9]}
+)";
+
+TEST_F(SeveralRanks, AgreeIn2D) {
+  write("case.yaml", uneven);
+  expect_agreement("", {2, 3, 4});
+  expect_agreement("--set boundary=periodic", {2, 3, 4});
+}
+
+TEST_F(SeveralRanks, AgreeWhereTheGridIsCutBothWays) {
+  write("case.yaml", uneven);
+  expect_agreement("--set 'mesh.cells=[41, 5]' --set 'initial.I_h=0.1*exp(-(x - 8)^2)'", {3, 4, 6});
+  expect_agreement("--set 'mesh.cells=[41, 5]' --set 'initial.I_h=0.1*exp(-(x - 8)^2)' --set "
+                   "boundary=periodic --set K=0.1 --set K_y=0.1 --set D=1",
+                   {6});
+}
+
+TEST_F(SeveralRanks, AgreeIn1D) {
+  write("case.yaml", read(source_path("inputs/wave.yaml")));
+  const std::string small =
+      "--set 'mesh={x: [0, 50], cells: 251}' --set time.end=200 --set output.every=100 ";
+  expect_agreement(small + "--set solver.dt=2", {2, 3, 4});
+  expect_agreement(
+      small + "--set solver.dt=2 --set boundary=periodic --set 'initial.I_h=0.1*(abs(x - 20) < 2)'", {3});
+  expect_agreement(small, {3});
+}
+
+TEST_F(SeveralRanks, AgreeOnTheAssembledJacobian) {
+  write("case.yaml", uneven);
+  expect_agreement("--set solver.method=bdf --set boundary=periodic -- -snes_rtol 1e-12 -snes_atol 1e-11 "
+                   "-snes_stol 0 -ksp_rtol 1e-12",
+                   {3});
+}
+
+TEST_F(SeveralRanks, AgreeAtEverySimdWidth) {
+  write("case.yaml", uneven);
+  succeed("run case.yaml -o widest");
+  for (const std::string simd : {"avx2", "baseline"}) {
+    ASSERT_EQ(shell("EPIFRONT_SIMD=" + simd + " " + program() + " run case.yaml -o " + simd).status, 0);
+    EXPECT_LT(
+        largest_difference(frames(simd).back().arrays.at("I_m"), frames("widest").back().arrays.at("I_m")),
+        1e-12);
+  }
+}
+
+TEST_F(SeveralRanks, MayOutnumberTheCells) {
+  succeed("run hygiene -o one");
+  EXPECT_EQ(count_of(succeed("run hygiene -o many", 3), "completed"), 1);
+  EXPECT_EQ(read("many/series.csv"), read("one/series.csv"));
+}
+
+TEST_F(SeveralRanks, ReportOnceWhatOnlyOneOfThemFinds) {
+  write("case.yaml", "model: fisher-kpp\nmesh: {x: [0, 9], cells: 9}\ntime: {end: 3}\n");
+  const Outcome bad_input = epifront("run case.yaml --set 'initial.u=8 - x'", 3);
+  EXPECT_EQ(bad_input.status, 2);
+  EXPECT_EQ(count_of(bad_input.err, "u starts at -0.5 at x = 8.5"), 1) << bad_input.err;
+  EXPECT_FALSE(exists("case.out"));
+
+  const Outcome failure = epifront("run case.yaml --set 'model.equations.u=sqrt(1 - t*(x > 8))'", 3);
+  EXPECT_EQ(failure.status, 1);
+  EXPECT_EQ(count_of(failure.err, "at t = 1: the rate of u turns NaN at x = 8.5"), 1) << failure.err;
+  EXPECT_THAT(read("case.out/summary.json"), HasSubstr("\"status\": \"failed\""));
+  EXPECT_GT(frames("case.out").size(), 10);
+}
+
+} // namespace
+} // namespace epifront

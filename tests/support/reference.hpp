@@ -1,0 +1,22 @@
+// tests/data/reference_values.json, which SymPy and SciPy computed from the catalogue's equations.
+#pragma once
+
+#include "tests/support/workspace.hpp"
+#include "text/files.hpp"
+#include "text/json.hpp"
+
+namespace epifront {
+
+inline Json reference_values() {
+  return Json::parse(read_file(source_path("tests/data/reference_values.json")));
+}
+
+/// The values of --set for one of its cases.
+inline std::vector<std::string> overrides_of(const Json& reference_case) {
+  std::vector<std::string> overrides;
+  for (const auto& [name, value] : reference_case["parameters"].items())
+    overrides.push_back(name + "=" + value.dump());
+  return overrides;
+}
+
+} // namespace epifront
