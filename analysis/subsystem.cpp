@@ -33,10 +33,10 @@ Subsystem::Subsystem(const Dynamics& dynamics, const Vector& start, const Indice
   const Vector sizes = typical_sizes(start_);
   const auto release_fed = [&](const Vector& state) {
     const Vector rates = dynamics.rates(state);
-    const auto fed = std::ranges::partition(empty, [&](std::size_t s) { return !(std::abs(rates[s]) > 0); });
-    free_.insert(free_.end(), fed.begin(), fed.end());
-    empty.erase(fed.begin(), fed.end());
-  };
+    const auto fed = std::partition(empty.begin(), empty.end(), [&](std::size_t s) { return !(std::abs(rates[s]) > 0); });
+    free_.insert(free_.end(), fed, empty.end());
+    empty.erase(fed, empty.end());
+};
   for (std::size_t before = SIZE_MAX; !empty.empty() && empty.size() != before;) {
     before = empty.size();
     release_fed(start_);

@@ -28,7 +28,7 @@ struct Symbol {
   Kind kind = Kind::species;
   std::size_t index = 0;
 
-  auto operator<=>(const Symbol&) const = default;
+  auto operator<=>(const Symbol&) const = default; // NOLINT(modernize-use-nullptr): a false alarm.
 
   static Symbol species(std::size_t index) { return {Kind::species, index}; }
   static Symbol parameter(std::size_t index) { return {Kind::parameter, index}; }

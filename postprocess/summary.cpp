@@ -22,7 +22,7 @@ Json front_json(const FrontResult& front) {
 
 std::string front_text(const FrontResult& front) {
   if (front.status != "ok") return fmt::format("no speed: {} ({})", front.status, front.note);
-  const std::string measured =
+  std::string measured =
       fmt::format("{:.4g} +- {:.1g} km/day, {}", front.speed, front.uncertainty, front.kind);
   if (std::isnan(front.v_min)) return measured;
   return fmt::format("{}; v_min is {:.6g}, a difference of {:+.2g}%", measured, front.v_min,

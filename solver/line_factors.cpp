@@ -55,7 +55,9 @@ void LineFactors::factor_bundle(int bundle, double tau) {
     const auto [lower, upper] = behind;
     const auto [next_lower, next_upper] = behind = weights_at(position + 1);
     double* entry = axis_ == 0 ? data_.row(0, bundle) + position * terms() * width : data_.row(0, position);
+#ifndef __clang__
 #pragma GCC ivdep
+#endif
     for (int k = 0; k < count; ++k) {
       const double inverse = 1 / (1 + tau * (upper[k] + next_lower[k] - lower[k] * previous_back[k]));
       entry[FactorView::inverse * width + k] = inverse;

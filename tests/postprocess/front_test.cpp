@@ -150,7 +150,7 @@ TEST(Front, SaysWhyItHasNoSpeed) {
   expect_no_speed(simulate(wave, {"mesh={x: [0, 100], cells: 1000}"}).front("+x"), "met the boundary");
   expect_no_speed(simulate(wave, {"mesh={x: [0, 181], cells: 1000}"}).front("+x"), "met the boundary");
   expect_no_speed(simulate(wave, {"mesh.cells=125"}).front("+x"), "under-resolved");
-  expect_no_speed(simulate(wave, {"solver.dt=32", "output.every=2000"}).front("+x"), "under-resolved");
+  expect_no_speed(simulate(fisher, short_fisher + Overrides{"solver.dt=0.8", "output.every=50"}).front("+x"), "under-resolved");
   expect_no_speed(simulate(wave, {"time.end=40"}).front("+x"), "not settled");
   expect_no_speed(
       simulate(fisher, {"model.equations.u=u*(1 - u)*(u - 0.1)", "mesh.cells=200", "initial.u=x < 20"})
