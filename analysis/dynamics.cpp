@@ -45,8 +45,9 @@ Matrix Dynamics::Function::operator()(const Vector& state) const {
 }
 
 Dynamics::Dynamics(const Model& model)
-    : model_(model), infected_(model.infected()), input_symbols_(inputs_of(model)),
-      inputs_(std::make_shared<Vector>(values_of(model, input_symbols_.size()))),
+    : model_(model), infected_(model.infected()), used_(symbols_in(model.rates())),
+      input_symbols_(inputs_of(model)), model_values_(values_of(model, input_symbols_.size())),
+      inputs_(std::make_shared<Vector>(model_values_.array().isNaN().select(1, model_values_))),
       rates_(*this, model.rates()),
       jacobian_(*this, epifront::jacobian(model.rates(), Symbol::range(Symbol::Kind::species, size())),
                 size()) {}
@@ -55,7 +56,7 @@ void Dynamics::require_uniform(std::span<const Expr> exprs) const {
   const std::set<Symbol> used = symbols_in(exprs);
   std::vector<std::string> names;
   for (std::size_t i = 0; i < input_symbols_.size(); ++i) {
-    if (!used.contains(input_symbols_[i]) || !std::isnan(inputs()[i])) continue;
+    if (!used.contains(input_symbols_[i]) || !varies(i)) continue;
     for (const auto& [name, meaning] : model_.names)
       if (meaning.op() == Op::symbol && meaning.symbol() == input_symbols_[i]) names.push_back(name);
   }
@@ -64,14 +65,18 @@ void Dynamics::require_uniform(std::span<const Expr> exprs) const {
                    ", so the formulas hold only pointwise");
 }
 
-std::vector<Expr> disease_free_rates(const Model& model) {
+void Dynamics::require_infected() const {
+  if (infected_.empty()) throw NoAnswer("no species is marked 'infected'");
+}
+
+std::vector<Expr> disease_free_inputs(const Model& model, const std::vector<Expr>& start) {
   std::vector<Expr> state;
-  std::vector<Expr> rates;
+  std::vector<Expr> exprs;
   for (const Species& species : model.species) {
+    if (!species.infected) exprs.insert(exprs.end(), {species.rate.expr, start[state.size()]});
     state.push_back(species.infected ? Expr(0) : Expr(Symbol::species(state.size())));
-    rates.push_back(species.infected ? Expr(0) : species.rate.expr);
   }
-  return Rewriter(Symbol::Kind::species, state)(rates);
+  return Rewriter(Symbol::Kind::species, state)(exprs);
 }
 
 } // namespace epifront

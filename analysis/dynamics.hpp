@@ -29,14 +29,24 @@ public:
   [[nodiscard]] std::size_t size() const { return model_.species.size(); }
   [[nodiscard]] const Indices& infected() const { return infected_; }
 
+  /// Whether no equation uses the species, so that it can only count what the others do.
+  [[nodiscard]] bool is_unused(std::size_t species) const {
+    return !used_.contains(Symbol::species(species));
+  }
+
   /// The parameters in order, then the time, place and data that the model's expressions use directly.
   [[nodiscard]] const std::vector<Symbol>& input_symbols() const { return input_symbols_; }
-  /// The model's values to begin with, and NaN for an input that varies.
+  /// Whether an input varies in space or time.
+  [[nodiscard]] bool varies(std::size_t input) const { return std::isnan(model_values_[input]); }
+  /// The model's values to begin with. One that varies is 1, since it may still multiply a zero.
   [[nodiscard]] const Vector& inputs() const { return *inputs_; }
   void set_inputs(const Vector& values) { *inputs_ = values; }
 
   /// Throws NoAnswer if an input of these expressions varies in space or time.
   void require_uniform(std::span<const Expr> exprs) const;
+
+  /// Throws NoAnswer if no species is infected.
+  void require_infected() const;
 
   [[nodiscard]] Vector rates(const Vector& state) const { return rates_(state); }
   [[nodiscard]] Matrix jacobian(const Vector& state) const { return jacobian_(state); }
@@ -44,13 +54,16 @@ public:
 private:
   const Model& model_;
   Indices infected_;
+  std::set<Symbol> used_;
   std::vector<Symbol> input_symbols_;
+  Vector model_values_; ///< NaN where an input varies.
   std::shared_ptr<Vector> inputs_;
   Function rates_;
   Function jacobian_;
 };
 
-/// The rates with every infected species at zero, and those of the infected species as 0.
-std::vector<Expr> disease_free_rates(const Model& model);
+/// All that the disease-free state depends on: the healthy species' rates without infection, and their
+/// starts.
+std::vector<Expr> disease_free_inputs(const Model& model, const std::vector<Expr>& start);
 
 } // namespace epifront

@@ -102,17 +102,25 @@ Rest follow(const Subsystem& subsystem, const Effort& effort) {
 
 } // namespace
 
-Vector settle(const Subsystem& subsystem) {
-  const Rest quick = follow(subsystem, {3, 1e-2, 2e-2, 20'000});
+Vector with_infection(const Dynamics& dynamics, Vector state) {
+  const Vector sizes = typical_sizes(state);
+  for (const std::size_t s : dynamics.infected())
+    if (state[s] == 0) state[s] = 0.01 * sizes[s];
+  return state;
+}
+
+Vector settle(const Subsystem& subsystem, Patience patience) {
+  const Rest quick = follow(subsystem, {3, 1e-2, 2e-2, patience == Patience::full ? 20'000 : 1000});
+  if (patience == Patience::little) return quick.state;
   // Among a continuum of equilibria the end depends on the whole path, which must then be accurate.
   return quick.stability == Stability::stable ? quick.state
                                               : follow(subsystem, {6, 1e-10, 1e-8, 10'000}).state;
 }
 
-Vector disease_free_state(const Dynamics& dynamics, const Vector& initial) {
+Vector disease_free_state(const Dynamics& dynamics, const Vector& initial, Patience patience) {
   Vector state;
   try {
-    state = settle(Subsystem(dynamics, initial, dynamics.infected()));
+    state = settle(Subsystem(dynamics, initial, dynamics.infected()), patience);
   } catch (const NoAnswer& cause) {
     throw NoAnswer(std::string("without infection, ") + cause.what());
   }

@@ -1,6 +1,7 @@
 #include "analysis/subsystem.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace epifront {
@@ -22,7 +23,7 @@ constexpr int samples = 3;
 } // namespace
 
 Subsystem::Subsystem(const Dynamics& dynamics, const Vector& start, const Indices& held)
-    : dynamics_(dynamics), start_(start) {
+    : Subsystem(dynamics, start) {
   Indices empty;
   for (std::size_t s = 0; s < dynamics.size(); ++s) {
     if (std::ranges::count(held, s) > 0)
@@ -33,10 +34,11 @@ Subsystem::Subsystem(const Dynamics& dynamics, const Vector& start, const Indice
   const Vector sizes = typical_sizes(start_);
   const auto release_fed = [&](const Vector& state) {
     const Vector rates = dynamics.rates(state);
-    const auto fed = std::partition(empty.begin(), empty.end(), [&](std::size_t s) { return !(std::abs(rates[s]) > 0); });
+    const auto fed =
+        std::partition(empty.begin(), empty.end(), [&](std::size_t s) { return !(std::abs(rates[s]) > 0); });
     free_.insert(free_.end(), fed, empty.end());
     empty.erase(fed, empty.end());
-};
+  };
   for (std::size_t before = SIZE_MAX; !empty.empty() && empty.size() != before;) {
     before = empty.size();
     release_fed(start_);
@@ -44,17 +46,45 @@ Subsystem::Subsystem(const Dynamics& dynamics, const Vector& start, const Indice
       release_fed(generic_state(sizes, free_, sample));
   }
   std::ranges::sort(free_);
+  find_conserved();
+}
 
+Subsystem Subsystem::whole(const Dynamics& dynamics, const Vector& start) {
+  Subsystem result(dynamics, start);
+  result.free_.resize(dynamics.size());
+  std::iota(result.free_.begin(), result.free_.end(), 0);
+  result.find_conserved();
+  return result;
+}
+
+void Subsystem::find_conserved() {
+  const Vector sizes = typical_sizes(start_);
   const auto count = static_cast<Eigen::Index>(free_.size());
   Matrix changes = Matrix::Zero(samples * (count + 1), count);
   for (int sample = 0; sample < samples; ++sample) {
     const Vector state = generic_state(sizes, free_, sample);
     Matrix block(count + 1, count);
-    block << part(dynamics.jacobian(state), free_, free_).transpose(),
-        part(dynamics.rates(state), free_).transpose();
+    block << part(dynamics_.jacobian(state), free_, free_).transpose(),
+        part(dynamics_.rates(state), free_).transpose();
     if (block.allFinite()) changes.middleRows(sample * (count + 1), count + 1) = block;
   }
   conserved_ = null_space(changes).transpose();
+  for (Eigen::Index k = count - 1; k >= 0; --k) {
+    if (!dynamics_.is_unused(free_[k]) || dynamics_.model().species[free_[k]].infected ||
+        !conserved_.col(k).isZero(0))
+      continue;
+    free_.erase(free_.begin() + k);
+    const Eigen::Index later = conserved_.cols() - 1 - k;
+    conserved_.middleCols(k, later) = conserved_.rightCols(later).eval();
+    conserved_.conservativeResize(Eigen::NoChange, k + later);
+  }
+}
+
+Vector Subsystem::without_counters(Vector state) const {
+  const Vector rates = dynamics_.rates(state);
+  for (std::size_t s = 0; s < dynamics_.size(); ++s)
+    if (dynamics_.is_unused(s) && std::ranges::count(free_, s) == 0 && rates[s] != 0) state[s] = NAN;
+  return state;
 }
 
 LeastSquares Subsystem::correction(const Matrix& jacobian, const Matrix& df, const Matrix& d_totals,

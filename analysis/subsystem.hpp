@@ -6,10 +6,13 @@
 namespace epifront {
 
 /// Some species stay at zero: those that are held there, and those that start there and that nothing feeds.
-/// The others are free, but for totals that the equations conserve.
+/// The others are free, but for totals that the equations conserve. A species that only counts, as total
+/// cases do, need never come to rest and is left out.
 class Subsystem {
 public:
   Subsystem(const Dynamics& dynamics, const Vector& start, const Indices& held);
+  /// With no species staying at zero.
+  static Subsystem whole(const Dynamics& dynamics, const Vector& start);
 
   [[nodiscard]] const Dynamics& dynamics() const { return dynamics_; }
   [[nodiscard]] const Indices& free() const { return free_; }
@@ -30,7 +33,13 @@ public:
   /// The Jacobian's eigenvalues, without the zeros that belong to conserved totals.
   [[nodiscard]] std::vector<std::complex<double>> spectrum(const Vector& state) const;
 
+  /// With NaN for the species that are left out and still counting.
+  [[nodiscard]] Vector without_counters(Vector state) const;
+
 private:
+  Subsystem(const Dynamics& dynamics, Vector start) : dynamics_(dynamics), start_(std::move(start)) {}
+  void find_conserved();
+
   const Dynamics& dynamics_;
   Vector start_;
   Indices free_;

@@ -121,7 +121,7 @@ Wave Invasion::ray_speed(Direction direction) const {
 
 Linearisation::Linearisation(const Dynamics& dynamics)
     : dynamics_(dynamics), movement_(dynamics, infected_movement(dynamics.model()), 3) {
-  if (dynamics.infected().empty()) throw NoAnswer("no species is marked 'infected'");
+  dynamics.require_infected();
   dynamics.require_uniform(dynamics.model().rates());
   dynamics.require_uniform(infected_movement(dynamics.model()));
 }

@@ -13,6 +13,11 @@ struct Wave {
   double speed = 0;
   /// The tail that sets the speed. There is none where no infected species diffuses.
   std::optional<Decay> decay;
+
+  /// lambda* along the direction, or NaN.
+  [[nodiscard]] double decay_rate(Direction direction) const {
+    return decay ? std::abs((*decay)[direction.axis]) : NAN;
+  }
 };
 
 /// du/dt = J u + div(D grad u - K u) for some of the infected species.

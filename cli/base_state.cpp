@@ -7,12 +7,11 @@
 namespace epifront {
 namespace {
 
-Vector endemic_state(const Dynamics& dynamics, Vector start) {
-  const Indices& infected = dynamics.infected();
-  if (infected.empty()) throw NoAnswer("no species is marked 'infected'");
-  if (part(start, infected).isZero(0)) set_part(start, infected, 0.01 * part(typical_sizes(start), infected));
-  Vector state = settle(Subsystem(dynamics, start, {}));
-  if (part(state, infected).isZero(0)) throw NoAnswer("the infection dies out with these parameters");
+Vector endemic_state(const Dynamics& dynamics, const Vector& start) {
+  dynamics.require_infected();
+  Vector state = settle(Subsystem(dynamics, with_infection(dynamics, start), {}));
+  if (part(state, dynamics.infected()).isZero(0))
+    throw NoAnswer("the infection dies out from these starting values");
   return state;
 }
 
@@ -23,19 +22,16 @@ public:
       : initial_(problem.initial), is_endemic_(initial_.base == InitialState::Base::endemic),
         dynamics_(problem.model), seed_(dynamics_, initial_.seed) {
     // Only the inputs that the state depends on: cells that differ in the others share one result.
-    std::vector<Expr> exprs = is_endemic_ ? problem.model.rates() : disease_free_rates(problem.model);
-    for (std::size_t s = 0; s < dynamics_.size(); ++s)
-      if (is_endemic_ || !problem.model.species[s].infected) exprs.push_back(initial_.seed[s]);
+    std::vector<Expr> exprs =
+        is_endemic_ ? problem.model.rates() : disease_free_inputs(problem.model, initial_.seed);
+    if (is_endemic_) exprs.insert(exprs.end(), initial_.seed.begin(), initial_.seed.end());
     const std::set<Symbol> used = symbols_in(exprs);
     Rewriter bind = problem.model.binder();
     for (std::size_t k = 0; k < dynamics_.input_symbols().size(); ++k) {
-      if (!used.contains(dynamics_.input_symbols()[k]) || !std::isnan(dynamics_.inputs()[k])) continue;
+      if (!used.contains(dynamics_.input_symbols()[k]) || !dynamics_.varies(k)) continue;
       varying_.push_back(k);
       inputs.push_back(bind(dynamics_.input_symbols()[k]));
     }
-    // An input that varies but does not matter must still be a number, as it may multiply a zero.
-    dynamics_.set_inputs(
-        dynamics_.inputs().unaryExpr([](double value) { return std::isnan(value) ? 1 : value; }));
   }
 
   std::vector<double> operator()(const std::vector<double>& values,

@@ -1,16 +1,21 @@
 #include "cli/commands.hpp"
 
 #include "inputs/case_reader.hpp"
+#include "models/parser.hpp"
 
 #include <cerrno>
 
 namespace epifront {
 
-Case load_case(const Arguments& arguments, const Ranks& world) {
-  Case problem = read_case(arguments.subject, arguments.overrides, world.file_reader());
+Case load_case(const Arguments& arguments, const Ranks& world, const FileReader& read) {
+  Case problem = read_case(arguments.subject, arguments.overrides, read ? read : world.file_reader());
   for (const std::string& warning : problem.warnings)
     print_notice(world, warning);
   return problem;
+}
+
+double option_number(const std::string& flag, const std::string& text) {
+  return constant_value(Value::scalar(text, location_of(flag, text)));
 }
 
 std::filesystem::path output_folder(const Arguments& arguments, const Case& problem) {

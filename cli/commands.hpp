@@ -12,17 +12,32 @@ struct Arguments {
   std::vector<std::string> overrides;
   std::optional<std::string> output;
   bool overwrite = false;
+  bool resume = false;
+  bool json = false;
   int dimension = 0;
+  std::vector<std::string> wave_speeds;
+  std::string parameter;
+  std::string from;
+  std::string to;
+  std::vector<std::string> variations;
+  std::size_t samples = 0;
+  std::uint64_t seed = 0;
+  bool run = false;
   std::vector<std::string> petsc_options;
 };
 
 int run_command(const Arguments& arguments, const Ranks& world);
 int check_command(const Arguments& arguments, const Ranks& world);
+int analyze_command(const Arguments& arguments, const Ranks& world);
+int bifurcate_command(const Arguments& arguments, const Ranks& world);
+int sweep_command(const Arguments& arguments, const Ranks& world);
 int models_command(const Arguments& arguments, const Ranks& world);
 int new_command(const Arguments& arguments, const Ranks& world);
 
 /// Reads the command's case and prints its warnings.
-Case load_case(const Arguments& arguments, const Ranks& world);
+Case load_case(const Arguments& arguments, const Ranks& world, const FileReader& read = {});
+/// The value of an option, which may be a constant expression.
+double option_number(const std::string& flag, const std::string& text);
 std::filesystem::path output_folder(const Arguments& arguments, const Case& problem);
 
 /// Print once: results to stdout, and all else to stderr.

@@ -3,6 +3,7 @@
 #include "analysis/settling.hpp"
 #include "analysis/waves.hpp"
 #include "cli/discrete_speed.hpp"
+#include "text/numbers.hpp"
 
 #include <fmt/core.h>
 
@@ -23,7 +24,7 @@ FrontTheory linear_theory(const Invasion& invasion, Direction direction, bool cu
   const Wave wave = curved ? invasion.ray_speed(direction) : invasion.minimum_speed(direction);
   FrontTheory theory{FrontTheory::Kind::grows, "no infected species diffuses", wave.speed};
   if (!wave.decay) return theory;
-  theory.decay_rate = std::abs((*wave.decay)[direction.axis]);
+  theory.decay_rate = wave.decay_rate(direction);
   theory.mesh_error = mesh_error(invasion, *wave.decay, grid, direction.axis);
   if (step > 0) theory.step_error = step_error(invasion, *wave.decay, grid, direction.axis, step);
   theory.calm_speed = 0.5 * (wave.speed + invasion.minimum_speed({direction.axis, -direction.sign}).speed);
@@ -158,7 +159,7 @@ std::vector<std::string> FrontStudy::forecast() const {
     if (expected.v_min > 0 && arrival < 0.9 * problem_.end.value_or(-INFINITY))
       warnings.push_back(fmt::format(
           "warning: at v_min the front along {} meets the boundary near t = {:g}, and then has no speed",
-          direction.name(), std::stod(fmt::format("{:.3g}", arrival))));
+          direction.name(), rounded(arrival, 3)));
   }
   return warnings;
 }

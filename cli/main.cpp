@@ -22,6 +22,8 @@ public:
     CLI::App* run = with_case("run", "Simulate a case. PETSc's own options go after --", run_command);
     with_output(run);
     with_case("check", "Validate a case; print its mesh, boundaries, memory and warnings", check_command);
+    declare_analysis();
+    declare_sweep();
     add("models", "List the catalogue, or print one model", models_command)
         ->add_option("NAME", arguments_.subject, "A catalogue name");
     CLI::App* fresh = add("new", "Print a commented case that runs as it is", new_command);
@@ -61,12 +63,52 @@ private:
   CLI::App* with_case(const std::string& name, const std::string& description, Command command) {
     CLI::App* app = add(name, description, command);
     app->add_option("CASE", arguments_.subject, "A case file, or a catalogue name alone")->required();
-    app->add_option("--set", arguments_.overrides,
-                    "Change a key, as in time.end=100, or a parameter, as in b=0.3")
-        ->type_name("KEY=VALUE")
-        ->type_size(1)
-        ->allow_extra_args(false);
+    repeatable(app, "--set", arguments_.overrides, "KEY=VALUE",
+               "Change a key, as in time.end=100, or a parameter, as in b=0.3");
     return app;
+  }
+
+  static CLI::Option* repeatable(CLI::App* app, const std::string& flag, std::vector<std::string>& values,
+                                 const std::string& form, const std::string& description) {
+    return app->add_option(flag, values, description)->type_name(form)->type_size(1)->allow_extra_args(false);
+  }
+
+  void declare_analysis() {
+    CLI::App* analyze =
+        with_case("analyze", "R0, equilibria, stability, sensitivity and v_min", analyze_command);
+    analyze->alias("analyse");
+    repeatable(analyze, "--wave-speed", arguments_.wave_speeds, "V",
+               "Print the roots of the travelling-wave polynomial at this speed");
+    CLI::App* bifurcate = with_case(
+        "bifurcate", "Thresholds, folds, Hopf points and branches along one parameter", bifurcate_command);
+    bifurcate->add_option("--parameter", arguments_.parameter, "The parameter to vary")
+        ->type_name("NAME")
+        ->required();
+    bifurcate->add_option("--from", arguments_.from, "One end of its range")->type_name("A")->required();
+    bifurcate->add_option("--to", arguments_.to, "The other end")->type_name("B")->required();
+    with_output(bifurcate);
+    for (CLI::App* app : {analyze, bifurcate})
+      app->add_flag("--json", arguments_.json, "Print JSON in place of the table");
+  }
+
+  void declare_sweep() {
+    CLI::App* sweep = with_case("sweep", "Analyse, and with --run simulate, a grid or a sample of parameters",
+                                sweep_command);
+    repeatable(sweep, "--vary", arguments_.variations, "NAME=A:B:N",
+               "N values from A to B, or NAME=V1,V2,...")
+        ->required();
+    CLI::Option* samples = sweep
+                               ->add_option("--samples", arguments_.samples,
+                                            "Take a Latin hypercube of N points in place of the grid")
+                               ->type_name("N")
+                               ->check(CLI::Range(1, INT_MAX));
+    sweep->add_option("--seed", arguments_.seed, "The seed of those samples; default 0")
+        ->type_name("S")
+        ->needs(samples);
+    sweep->add_flag("--run", arguments_.run, "Also simulate each point");
+    with_output(sweep);
+    sweep->add_flag("--resume", arguments_.resume, "Skip the points that the output folder already holds")
+        ->excludes("--overwrite");
   }
 
   void with_output(CLI::App* app) {

@@ -5,6 +5,7 @@
 #include "models/catalogue.hpp"
 #include "models/model_builder.hpp"
 #include "models/model_file.hpp"
+#include "text/numbers.hpp"
 
 #include <fmt/core.h>
 
@@ -54,7 +55,7 @@ Sketch sketch(const Model& model) {
 }
 
 std::string two_digits(double value) {
-  return fmt::format("{}", std::stod(fmt::format("{:.1e}", value)));
+  return fmt::format("{}", rounded(value, 2));
 }
 
 std::string space_section(const Model& model, int dimension) {

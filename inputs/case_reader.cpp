@@ -25,7 +25,8 @@ Value case_around(Value model, const Location& start) {
 /// Loads the model between the overrides that change it and the others, whose meaning depends on it.
 Value apply_overrides(Value& document, const std::vector<std::string>& arguments, const FileReader& read) {
   std::vector<Override> overrides(arguments.begin(), arguments.end());
-  const auto others = std::stable_partition(overrides.begin(), overrides.end(), [](const Override& each) { return each.path[0].text == "model"; });
+  const auto others = std::stable_partition(
+      overrides.begin(), overrides.end(), [](const Override& each) { return each.path[0].text == "model"; });
   std::for_each(overrides.begin(), others, [&](const Override& each) { each.apply(document); });
   if (!document["model"].is_scalar() && !document["model"].is_map())
     check_shape(document, case_shape(), "the case");
@@ -34,7 +35,7 @@ Value apply_overrides(Value& document, const std::vector<std::string>& arguments
     each.qualify(model);
     each.apply(document);
   });
-check_shape(document, case_shape(), "the case");
+  check_shape(document, case_shape(), "the case");
   return model;
 }
 

@@ -40,7 +40,7 @@ Shape solver_shape() {
       {"method", Shape::choice({"factored", "bdf", "arkimex"}),
        "The matrix-free default, or PETSc's methods on the assembled Jacobian."},
       {"rtol", Shape::number(),
-       "The relative error allowed in a step. Default 1e-7 in 0-D, 1e-5 in 1-D, 1e-3 in 2-D; for bdf and "
+       "The relative error allowed in a step. Default 1e-8 in 0-D, 1e-5 in 1-D, 1e-3 in 2-D; for bdf and "
        "arkimex 1e-8, 1e-6 and 1e-5."},
       {"atol", Shape::number(),
        "The absolute error allowed in a step. Default auto, which follows each species' size."},

@@ -2,6 +2,7 @@
 #include "inputs/sections.hpp"
 #include "models/parser.hpp"
 #include "text/limits.hpp"
+#include "text/numbers.hpp"
 #include "text/spelling.hpp"
 
 #include <algorithm>
@@ -16,9 +17,7 @@ namespace {
 double round_up(double value) {
   for (int exponent = static_cast<int>(std::floor(std::log10(value)));; ++exponent)
     for (const int digit : {1, 2, 5})
-      if (const double round = constant_value(Value::scalar(fmt::format("{}e{}", digit, exponent)));
-          round >= value)
-        return round;
+      if (const double round = rounded(digit * std::pow(10.0, exponent), 1); round >= value) return round;
 }
 
 std::vector<double> regular_times(const Value& every, double start, double end, std::size_t most) {
@@ -28,9 +27,8 @@ std::vector<double> regular_times(const Value& every, double start, double end, 
     throw InputError(every.where,
                      fmt::format("this gives {:.0f} outputs, over the limit of {}", count, most));
   std::vector<double> times;
-  for (std::size_t k = 1; k < static_cast<std::size_t>(count); ++k) // 3 x 0.1 should read 0.3.
-    times.push_back(
-        constant_value(Value::scalar(fmt::format("{:.15g}", start + static_cast<double>(k) * interval))));
+  for (std::size_t k = 1; k < static_cast<std::size_t>(count); ++k)
+    times.push_back(rounded(start + static_cast<double>(k) * interval, 15, start));
   return times;
 }
 

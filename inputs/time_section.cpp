@@ -38,7 +38,7 @@ void read_solver(Value& document, Case& result) {
   // Each default keeps the error in time below that of the meshes people use in that dimension.
   // PETSc's methods need a lower one to be as accurate as the factored method.
   const std::array default_rtol =
-      solver.method == Method::factored ? std::array{1e-7, 1e-5, 1e-3} : std::array{1e-8, 1e-6, 1e-5};
+      solver.method == Method::factored ? std::array{1e-8, 1e-5, 1e-3} : std::array{1e-8, 1e-6, 1e-5};
   const Value rtol = section.set_default("rtol", Value::number(default_rtol[result.grid.dimension]));
   solver.rtol = constant_value(rtol);
   if (!(solver.rtol >= 1e-14 && solver.rtol < 1))

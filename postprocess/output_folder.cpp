@@ -1,5 +1,6 @@
 #include "postprocess/output_folder.hpp"
 
+#include "postprocess/sweep_table.hpp"
 #include "postprocess/vtk_frames.hpp"
 #include "text/files.hpp"
 
@@ -16,11 +17,15 @@ constexpr std::string_view case_heading = "# Written by epifront";
 std::vector<fs::path> earlier_results(const fs::path& folder) {
   std::vector<fs::path> found;
   std::error_code ignored;
-  for (const char* name : {"summary.json", "series.csv", "front.csv", "fields.pvd", "case.yaml"})
+  for (const char* name : {"summary.json", "series.csv", "front.csv", "fields.pvd", "branch.csv",
+                           "bifurcation.json", "sweep.json", "correlations.csv", "case.yaml"})
     for (const fs::path& path : {folder / name, partial_path(folder / name)})
       if (fs::exists(fs::symlink_status(path, ignored))) found.push_back(path);
   for (const fs::directory_entry& entry : fs::directory_iterator(folder / "fields", ignored))
     if (frame_number(entry.path())) found.push_back(entry.path());
+  for (const fs::path& place : {folder, folder / "points"})
+    for (const fs::directory_entry& entry : fs::directory_iterator(place, ignored))
+      if (is_sweep_part(entry.path())) found.push_back(entry.path());
   return found;
 }
 
@@ -42,8 +47,9 @@ void prepare_output_folder(const fs::path& folder, bool overwrite, const std::st
         folder.string()));
   for (const fs::path& path : earlier)
     if (fs::remove(path, error); error) throw write_error(path, error.value());
-  if (!earlier.empty() && !fs::is_symlink(folder / "fields", error))
-    fs::remove(folder / "fields", error); // If it is empty.
+  for (const fs::path& inner : {folder / "fields", folder / "points"})
+    if (!earlier.empty() && fs::is_directory(fs::symlink_status(inner, error)))
+      fs::remove(inner, error); // If it is empty.
   if (fs::create_directories(folder, error); error) throw write_error(folder, error.value());
   write_file(
       case_path,

@@ -23,6 +23,12 @@ std::string csv_fields(const std::vector<std::string>& texts) {
   return joined(fields, ",");
 }
 
+std::string unused_name(std::string name, const std::vector<std::string>& columns) {
+  while (std::ranges::count(columns, name) > 0)
+    name += '_';
+  return name;
+}
+
 void start_table(const std::filesystem::path& path, const std::vector<std::string>& columns) {
   write_file(path, csv_fields(columns) + "\n");
 }

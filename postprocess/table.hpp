@@ -12,6 +12,9 @@ namespace epifront {
 std::string csv_fields(std::span<const double> numbers);
 std::string csv_fields(const std::vector<std::string>& texts);
 
+/// The name, with underscores added until none of the user's own columns has it.
+std::string unused_name(std::string name, const std::vector<std::string>& columns);
+
 /// These throw RunError.
 void start_table(const std::filesystem::path& path, const std::vector<std::string>& columns);
 void add_row(const std::filesystem::path& path, double t, std::span<const double> values);

@@ -28,9 +28,10 @@ GrowthLimit::GrowthLimit(Discretisation& problem)
 
 bool GrowthLimit::is_exceeded(double h) {
   if (problem_.equations.infected.empty()) return false;
-  // About the step that error control would choose for pure growth, with room to spare.
+  // About the step that error control would choose for pure growth, with room to spare. Beyond h sigma = 0.35
+  // the factored step lets ripples along a 2-D front run ahead of it.
   const Tolerance& tolerance = problem_.tolerance;
-  std::vector<double> scalars{std::min(0.5, 5 * std::cbrt(tolerance.rtol())) / h};
+  std::vector<double> scalars{std::min(0.3, 5 * std::cbrt(tolerance.rtol())) / h};
   for (const std::size_t s : problem_.equations.infected)
     scalars.push_back(tolerance.rtol() / tolerance.atol(s));
   margin_.prepare(scalars);

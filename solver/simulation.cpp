@@ -59,13 +59,14 @@ public:
     const double stop =
         next_switch && limit - *next_switch > environment.resolution(limit) ? *next_switch : limit;
     if (is_adaptive) {
-      h = (stop - t) / std::ceil((stop - t) / h * (1 - 1e-9));
+      const auto evened = [&](double step) { return (stop - t) / std::ceil((stop - t) / step * (1 - 1e-9)); };
+      h = evened(h);
       environment.begin_step(t, t + h);
       while (h > 100 * resolution &&
              timeline_.hides_pulse(t + resolution, t + h - environment.resolution(t + h)))
         h /= 2;
       while (h > 100 * resolution && growth_.is_exceeded(h))
-        h *= 0.7;
+        h = evened(0.85 * h);
     }
     const bool lands = stop - t <= h * (1 + 1e-6);
     if (lands) h = stop - t;

@@ -113,6 +113,13 @@ TEST(Front, FromAPointRunsAtTheRaySpeeds) {
   expect_pulled(result.front("+y"), 0.0683793, 1e-2);
 }
 
+TEST(Front, OfFishersEquationIn2DIsNotOvertakenByRipples) {
+  const Result result =
+      simulate(fisher, {"mesh={x: [0, 130], y: [0, 130], cells: [520, 520]}", "initial.u=(x < 2)*(y < 2)",
+                        "time.end=60", "output.every=60", "front.origin=[0, 0]"});
+  expect_pulled(result.front("+x"), 2, 1e-2);
+}
+
 TEST(Front, ThatIsStraightIn2DRunsAtTheNormalSpeed) {
   const Result result =
       simulate(wave, {"mesh={x: [0, 1], y: [0, 200], cells: [4, 2000]}",
@@ -150,7 +157,7 @@ TEST(Front, SaysWhyItHasNoSpeed) {
   expect_no_speed(simulate(wave, {"mesh={x: [0, 100], cells: 1000}"}).front("+x"), "met the boundary");
   expect_no_speed(simulate(wave, {"mesh={x: [0, 181], cells: 1000}"}).front("+x"), "met the boundary");
   expect_no_speed(simulate(wave, {"mesh.cells=125"}).front("+x"), "under-resolved");
-  expect_no_speed(simulate(fisher, short_fisher + Overrides{"solver.dt=0.8", "output.every=50"}).front("+x"), "under-resolved");
+  expect_no_speed(simulate(wave, {"solver.dt=24", "output.every=2000"}).front("+x"), "under-resolved");
   expect_no_speed(simulate(wave, {"time.end=40"}).front("+x"), "not settled");
   expect_no_speed(
       simulate(fisher, {"model.equations.u=u*(1 - u)*(u - 0.1)", "mesh.cells=200", "initial.u=x < 20"})

@@ -1,0 +1,44 @@
+// All that `epifront analyze` finds out about a model.
+#pragma once
+
+#include "analysis/equilibria.hpp"
+#include "analysis/wave_polynomial.hpp"
+
+namespace epifront {
+
+/// An index for each parameter.
+using Sensitivities = Answer<Vector>;
+
+struct Findings {
+  struct Spectrum {
+    std::vector<std::complex<double>> eigenvalues; ///< With the zeros of conserved totals.
+    Stability stability = Stability::stable;       ///< Without them.
+  };
+  struct Endemic {
+    Equilibrium equilibrium;
+    Answer<Matrix> sensitivity; ///< A row for each species.
+  };
+  struct Spread {
+    Answer<Wave> straight;
+    Answer<Wave> ray;
+  };
+
+  Answer<Vector> disease_free;
+  Answer<Spectrum> spectrum;
+  Answer<double> growth_rate;
+  Answer<NextGeneration> next_generation;
+  Sensitivities r0_sensitivity;
+  Answer<std::vector<Endemic>> equilibria;
+  std::array<Spread, 4> waves;     ///< In the order of `directions`.
+  Sensitivities speed_sensitivity; ///< Of v_min along +x.
+  std::vector<Answer<WaveRoots>> roots;
+};
+
+/// `wave_speeds` are those at which the travelling-wave polynomial is solved.
+Findings analyse(const Model& model, const std::vector<Expr>& start,
+                 const std::vector<double>& wave_speeds = {});
+
+/// The parameters by the falling magnitude of their indices, with the unknown ones last.
+Indices ranked(const Vector& indices);
+
+} // namespace epifront

@@ -1,0 +1,72 @@
+#include "analysis/study.hpp"
+
+#include "analysis/settling.hpp"
+
+namespace epifront {
+namespace {
+
+Tape input_tape(const Dynamics& dynamics, const Indices& chosen) {
+  std::vector<Expr> values = dynamics.model().parameter_values({chosen.begin(), chosen.end()});
+  values.resize(dynamics.input_symbols().size(), 1);
+  for (Expr& value : values)
+    if (value.varies_in_space() || value.varies_in_time()) value = 1;
+  std::vector<Symbol> inputs;
+  for (const std::size_t p : chosen)
+    inputs.push_back(Symbol::parameter(p));
+  return {values, inputs};
+}
+
+Answer<bool> uniformity(const Dynamics& dynamics, const std::vector<Expr>& exprs) {
+  return Answer<bool>([&] {
+    dynamics.require_uniform(exprs);
+    return true;
+  });
+}
+
+} // namespace
+
+ParameterMap::ParameterMap(const Dynamics& dynamics, const Indices& chosen)
+    : tape_(input_tape(dynamics, chosen)) {}
+
+Vector ParameterMap::operator()(std::span<const double> values) {
+  return to_vector(tape_(values));
+}
+
+Study::Study(const Model& model, const std::vector<Expr>& start)
+    : dynamics_(model), start_(dynamics_, start), uniform_rates_(uniformity(dynamics_, model.rates())),
+      uniform_without_infection_(uniformity(dynamics_, disease_free_inputs(model, start))),
+      reproduction_([&] { return Reproduction(dynamics_); }),
+      linearisation_([&] { return Linearisation(dynamics_); }) {}
+
+Vector Study::start() const {
+  return start_(Vector::Zero(static_cast<Eigen::Index>(dynamics_.size())));
+}
+
+Vector Study::disease_free() const {
+  std::ignore = *uniform_without_infection_;
+  return disease_free_state(dynamics_, start());
+}
+
+double Study::growth_rate(const Vector& disease_free) const {
+  dynamics_.require_infected();
+  require_uniform_rates();
+  return spectral_abscissa(
+      part(dynamics_.jacobian(disease_free), dynamics_.infected(), dynamics_.infected()));
+}
+
+Wave Study::wave(const Vector& disease_free, Direction direction, bool along_ray) const {
+  std::optional<Wave> fastest;
+  std::string reason;
+  for (const Invasion& strain : linearisation_->at(disease_free).strains()) {
+    const Answer<Wave> own(
+        [&] { return along_ray ? strain.ray_speed(direction) : strain.minimum_speed(direction); });
+    if (!own)
+      reason = own.reason();
+    else if (!fastest || own->speed > fastest->speed)
+      fastest = *own;
+  }
+  if (!fastest) throw NoAnswer(reason);
+  return *fastest;
+}
+
+} // namespace epifront

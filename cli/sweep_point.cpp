@@ -1,0 +1,140 @@
+#include "cli/sweep_point.hpp"
+
+#include "cli/case_run.hpp"
+#include "cli/resources.hpp"
+#include "inputs/case_reader.hpp"
+#include "postprocess/table.hpp"
+
+#include <fmt/core.h>
+
+namespace epifront {
+namespace {
+
+/// Beyond this many points, a file each would cost more than it shows.
+constexpr std::size_t most_series = 1000;
+
+void add_note(SweepRow& row, const std::string& note) {
+  if (row.note.find(note) == std::string::npos) row.note += (row.note.empty() ? "" : "; ") + note;
+}
+
+void analyse_point(const Study& study, SweepRow& row) {
+  const Answer<Vector> healthy([&] { return study.disease_free(); });
+  const Answer<double> r0([&] { return study.next_generation(*healthy).r0; });
+  const double growth = or_nan([&] { return study.growth_rate(*healthy); });
+  const Answer<Wave> wave =
+      growth <= 0 ? Answer<Wave>() : Answer<Wave>([&] { return study.wave(*healthy, directions[0]); });
+  row.numbers = {r0 ? *r0 : NAN, wave ? wave->speed : NAN, wave ? wave->decay_rate(directions[0]) : NAN,
+                 growth};
+  if (!r0) add_note(row, r0.reason());
+  if (!wave && growth > 0) add_note(row, wave.reason());
+  row.failed = std::isnan(growth);
+}
+
+} // namespace
+
+PointWork::PointWork(const Arguments& arguments, const SweepPlan& plan, const Case& base, FileReader read)
+    : arguments_(arguments), plan_(plan), base_(base), read_(std::move(read)), model_(base.model) {
+  if (!plan.parameters) return;
+  for (const std::size_t p : *plan.parameters)
+    model_.parameters[p].value.expr = 1;
+  study_ = std::make_unique<Study>(model_, base.initial.seed);
+  inputs_ = std::make_unique<ParameterMap>(study_->dynamics(), *plan.parameters);
+}
+
+std::vector<std::string> PointWork::columns() const {
+  std::vector<std::string> names{"R0", "v_min", "decay_rate", "growth_rate"};
+  if (!arguments_.run) return names;
+  for (int d = 0; base_.front && d < 2 * base_.grid.dimension; ++d)
+    for (const std::string name : {"speed", "uncertainty", "relative_error"})
+      names.push_back(d == 0 ? name : name + "_" + directions[d].name());
+  for (const std::string prefix : {"final_", "peak_", "peak_time_"})
+    for (const std::string& name : base_.model.species_names())
+      names.push_back(prefix + name);
+  return names;
+}
+
+Case PointWork::case_at(std::size_t point) const {
+  std::vector<std::string> overrides = arguments_.overrides;
+  for (std::size_t k = 0; k < plan_.names.size(); ++k)
+    overrides.push_back(fmt::format("{}={}", plan_.names[k], plan_.points(point, k)));
+  return read_case(arguments_.subject, overrides, read_);
+}
+
+void PointWork::check_keys() const {
+  if (plan_.parameters) return;
+  try {
+    std::ignore = case_at(0);
+  } catch (const Error&) {
+    std::ignore = case_at(plan_.size() - 1);
+  }
+}
+
+void PointWork::set_parameters(std::size_t point) {
+  const Vector inputs = (*inputs_)(plan_.values(point));
+  for (std::size_t p = 0; p < model_.parameters.size(); ++p)
+    if (!study_->dynamics().varies(p) && !model_.parameters[p].admits(inputs[p]))
+      throw InputError(model_.parameters[p].refusal(inputs[p]));
+  study_->dynamics().set_inputs(inputs);
+}
+
+std::string PointWork::simulate(const Case& problem, SweepRow& row) const {
+  check_index_width(problem);
+  if (const auto shortage = memory_shortage(problem, Ranks::self())) throw InputError(*shortage);
+  const Domain domain(problem.grid, Ranks::self());
+  CaseRun run(problem, domain);
+  std::vector<double> values = means(domain, run.frame().fields);
+  std::vector<double> peaks = values;
+  std::vector<double> peak_times(values.size(), run.time());
+  std::vector<std::string> names = problem.model.species_names();
+  names.insert(names.begin(), "t");
+  std::string series = csv_fields(names) + "\n";
+  for (const double time : problem.output.times) {
+    while (run.time() < time) {
+      run.step(time);
+      values = means(domain, run.frame().fields);
+      for (std::size_t k = 0; k < values.size(); ++k)
+        if (values[k] > peaks[k]) std::tie(peaks[k], peak_times[k]) = std::pair(values[k], run.time());
+    }
+    series += fmt::format("{},{}\n", time, csv_fields(values));
+  }
+  const Summary summary = run.complete();
+  for (const FrontResult& front : summary.fronts) {
+    row.numbers.insert(row.numbers.end(), {front.speed, front.uncertainty, front.relative_error});
+    if (front.kind != "pulled")
+      add_note(row, front.direction.name() + " " + (front.kind.empty() ? front.status : front.kind));
+  }
+  for (const std::vector<double>& part : {values, peaks, peak_times})
+    row.numbers.insert(row.numbers.end(), part.begin(), part.end());
+  row.failed = false;
+  return series;
+}
+
+SweepRow PointWork::operator()(std::size_t point, const std::filesystem::path& folder) {
+  SweepRow row;
+  std::string series;
+  try {
+    if (study_) {
+      set_parameters(point);
+      analyse_point(*study_, row);
+    }
+    if (!study_ || arguments_.run) {
+      const Case problem = case_at(point);
+      if (!study_) analyse_point(Study(problem.model, problem.initial.seed), row);
+      if (arguments_.run) series = simulate(problem, row);
+    }
+  } catch (const Error& error) {
+    const std::string message = error.what();
+    constexpr std::string_view label = "error: ";
+    row.failed = true;
+    row.note = message.substr(message.find(label) + label.size());
+    row.numbers.resize(columns().size(), NAN);
+  }
+  if (!series.empty() && plan_.size() <= most_series) {
+    std::error_code reported_below;
+    std::filesystem::create_directories(point_series_path(folder, point).parent_path(), reported_below);
+    write_file(point_series_path(folder, point), series);
+  }
+  return row;
+}
+
+} // namespace epifront

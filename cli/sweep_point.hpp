@@ -1,0 +1,39 @@
+// What a sweep works out at one point, on one rank.
+#pragma once
+
+#include "analysis/study.hpp"
+#include "cli/sweep_plan.hpp"
+#include "postprocess/sweep_table.hpp"
+
+namespace epifront {
+
+class PointWork {
+public:
+  /// `base` is the case without the varied values, and `read` must not be collective.
+  PointWork(const Arguments& arguments, const SweepPlan& plan, const Case& base, FileReader read);
+
+  [[nodiscard]] std::vector<std::string> columns() const;
+
+  /// Throws InputError where a varied key of the case is refused at both ends, and so is likely misspelt.
+  void check_keys() const;
+
+  /// Bad values and failed runs come back as a marked row. Only the disk throws RunError.
+  SweepRow operator()(std::size_t point, const std::filesystem::path& folder);
+
+private:
+  [[nodiscard]] Case case_at(std::size_t point) const;
+  void set_parameters(std::size_t point);
+  /// Returns the time series as CSV.
+  std::string simulate(const Case& problem, SweepRow& row) const;
+
+  const Arguments& arguments_;
+  const SweepPlan& plan_;
+  const Case& base_;
+  FileReader read_;
+  /// Where only parameters vary, one compiled model serves every point.
+  Model model_;
+  std::unique_ptr<Study> study_;
+  std::unique_ptr<ParameterMap> inputs_;
+};
+
+} // namespace epifront

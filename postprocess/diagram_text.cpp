@@ -1,0 +1,59 @@
+#include "postprocess/findings_output.hpp"
+#include "postprocess/table.hpp"
+#include "text/columns.hpp"
+#include "text/numbers.hpp"
+
+#include <fmt/core.h>
+#include <numbers>
+
+namespace epifront {
+
+std::string diagram_text(const Model& model, const Diagram& diagram) {
+  const std::string& name = model.parameters[diagram.parameter].name;
+  TextRows rows;
+  for (const Threshold& threshold : diagram.thresholds) {
+    const std::string side = !(std::abs(threshold.b) > 0)
+                                 ? ""
+                                 : fmt::format("; R0 < 1 {} it", threshold.b > 0 ? "below" : "above");
+    rows.push_back({"R0 = 1", fmt::format("{} = {:.8g}", name, threshold.value),
+                    fmt::format("{} (a = {}, b = {}){}", threshold.direction, number_text(threshold.a),
+                                number_text(threshold.b), side)});
+  }
+  for (const Diagram::Row& row : diagram.rows) {
+    const std::string place = fmt::format("{} = {:.8g}", name, row.value);
+    const std::string r0 = std::isnan(row.r0) ? "" : ", where R0 = " + number_text(row.r0);
+    if (row.kind == BranchPoint::Kind::fold)
+      rows.push_back({"fold", place, fmt::format("two equilibria meet on branch {}{}", row.branch, r0)});
+    if (row.kind == BranchPoint::Kind::hopf)
+      rows.push_back({"Hopf", place,
+                      fmt::format("an oscillation with a period of {} starts on branch {}{}",
+                                  number_text(2 * std::numbers::pi / row.frequency), row.branch, r0)});
+  }
+  if (rows.empty()) rows.push_back({"No threshold, fold or Hopf point was found in this range."});
+  for (const std::string& note : diagram.notes)
+    rows.push_back({"Note: " + note + "."});
+  return fmt::format("{}, for {} from {} to {}\n{}", model.name, name, diagram.low, diagram.high,
+                     in_columns(rows));
+}
+
+std::string diagram_csv(const Model& model, const Diagram& diagram) {
+  std::vector<std::string> columns = model.species_names();
+  columns.insert(columns.begin(), model.parameters[diagram.parameter].name);
+  for (const char* own : {"R0", "stable", "branch", "kind", "point"})
+    columns.push_back(unused_name(own, columns));
+  std::string text = csv_fields(columns) + "\n";
+  constexpr std::array points{"", "fold", "hopf", "threshold"};
+  for (const Diagram::Row& row : diagram.rows) {
+    std::vector<double> numbers{row.value};
+    numbers.insert(numbers.end(), row.state.begin(), row.state.end());
+    numbers.push_back(row.r0);
+    text += fmt::format("{},{:d},{},{},{}\n", csv_fields(numbers), row.is_stable, row.branch,
+                        row.is_disease_free        ? "disease-free"
+                        : model.infected().empty() ? "equilibrium"
+                                                   : "endemic",
+                        points[static_cast<std::size_t>(row.kind)]);
+  }
+  return text;
+}
+
+} // namespace epifront

@@ -1,0 +1,145 @@
+#include "postprocess/findings_output.hpp"
+#include "text/json.hpp"
+
+namespace epifront {
+namespace {
+
+Json by_name(const std::vector<std::string>& names, const Vector& values) {
+  Json json = Json::object();
+  for (std::size_t k = 0; k < names.size(); ++k)
+    json[names[k]] = values[k];
+  return json;
+}
+
+Json pairs(const std::vector<std::complex<double>>& values) {
+  Json json = Json::array();
+  for (const std::complex<double> value : values)
+    json.push_back({value.real(), value.imag()});
+  return json;
+}
+
+Json rows_of(const Matrix& matrix) {
+  Json json = Json::array();
+  for (Eigen::Index i = 0; i < matrix.rows(); ++i)
+    json.push_back(std::vector<double>(matrix.row(i).begin(), matrix.row(i).end()));
+  return json;
+}
+
+Json names_of(const Model& model, const Indices& species) {
+  Json json = Json::array();
+  for (const std::size_t s : species)
+    json.push_back(model.species[s].name);
+  return json;
+}
+
+Json ranked_indices(const Model& model, const Sensitivities& answer) {
+  const Vector indices = answer ? *answer : Vector::Constant(std::ssize(model.parameters), NAN);
+  Json json = Json::object();
+  for (const std::size_t p : ranked(indices))
+    json[model.parameters[p].name] = indices[p];
+  return json;
+}
+
+Json equilibrium_json(const Model& model, const Findings::Endemic& found) {
+  const Equilibrium& equilibrium = found.equilibrium;
+  Json json{{"state", by_name(model.species_names(), equilibrium.state)},
+            {"stable", equilibrium.stability == Stability::stable},
+            {"isolated", equilibrium.is_isolated},
+            {"eigenvalues", pairs(equilibrium.spectrum)},
+            {"sensitivity", nullptr}};
+  for (std::size_t s = 0; found.sensitivity && s < model.species.size(); ++s)
+    json["sensitivity"][model.species[s].name] =
+        by_name(model.parameter_names(), found.sensitivity->row(s).transpose());
+  return json;
+}
+
+Json disease_free_json(const Model& model, const Findings& findings) {
+  if (!findings.disease_free) return nullptr;
+  const auto& spectrum = findings.spectrum;
+  return {{"state", by_name(model.species_names(), *findings.disease_free)},
+          {"stable", spectrum ? Json(spectrum->stability != Stability::unstable) : Json()},
+          {"growth_rate", findings.growth_rate ? *findings.growth_rate : NAN},
+          {"eigenvalues", spectrum ? pairs(spectrum->eigenvalues) : Json()}};
+}
+
+Json special_points(const Model& model, const Diagram& diagram, BranchPoint::Kind kind) {
+  std::multimap<double, Json> points;
+  for (const Diagram::Row& row : diagram.rows) {
+    if (row.kind != kind) continue;
+    Json point{{"value", row.value},
+               {"R0", row.r0},
+               {"branch", row.branch},
+               {"state", by_name(model.species_names(), row.state)}};
+    if (kind == BranchPoint::Kind::hopf) point["frequency"] = row.frequency;
+    points.emplace(row.value, point);
+  }
+  Json json = Json::array();
+  for (const auto& point : points)
+    json.push_back(point.second);
+  return json;
+}
+
+} // namespace
+
+std::string findings_json(const Model& model, const Findings& findings) {
+  Json reasons = Json::object();
+  const auto known = [&](const std::string& key, const auto& answer) {
+    if (!answer) reasons[key] = answer.reason();
+    return static_cast<bool>(answer);
+  };
+  const auto& generation = findings.next_generation;
+  const double r0 = known("R0", generation) ? generation->r0 : NAN;
+  Json json{{"format", 1},
+            {"model", model.name},
+            {"R0", r0},
+            {"R0_squared", r0 * r0},
+            {"infected", names_of(model, model.infected())},
+            {"F", generation ? rows_of(generation->f) : Json()},
+            {"V", generation ? rows_of(generation->v) : Json()},
+            {"disease_free", disease_free_json(model, findings)},
+            {"endemic", findings.equilibria ? Json::array() : Json()},
+            {"other_equilibria", findings.equilibria ? Json::array() : Json()},
+            {"sensitivity", ranked_indices(model, findings.r0_sensitivity)},
+            {"v_min_sensitivity", ranked_indices(model, findings.speed_sensitivity)}};
+  if (known("disease_free", findings.disease_free)) known("growth_rate", findings.growth_rate);
+  known("sensitivity", findings.r0_sensitivity);
+  if (known("endemic", findings.equilibria))
+    for (const Findings::Endemic& found : *findings.equilibria)
+      json[found.equilibrium.is_other_community || model.infected().empty() ? "other_equilibria" : "endemic"]
+          .push_back(equilibrium_json(model, found));
+  for (std::size_t d = 0; d < directions.size(); ++d) {
+    const auto& [straight, ray] = findings.waves[d];
+    const std::string name = directions[d].name();
+    json["waves"][name] = {{"v_min", known("waves", straight) ? straight->speed : NAN},
+                           {"decay_rate", straight ? straight->decay_rate(directions[d]) : NAN},
+                           {"ray_speed", straight && known("ray_speed " + name, ray) ? ray->speed : NAN}};
+  }
+  for (const Answer<WaveRoots>& roots : findings.roots)
+    json["wave_roots"].push_back(known("wave_roots", roots)
+                                     ? Json{{"speed", roots->speed},
+                                            {"species", names_of(model, roots->species)},
+                                            {"roots", pairs(roots->roots)}}
+                                     : Json());
+  json["reasons"] = reasons;
+  return to_text(json);
+}
+
+std::string diagram_json(const Model& model, const Diagram& diagram) {
+  Json thresholds = Json::array();
+  for (const Threshold& threshold : diagram.thresholds)
+    thresholds.push_back({{"value", threshold.value},
+                          {"direction", threshold.direction},
+                          {"a", threshold.a},
+                          {"b", threshold.b}});
+  return to_text({{"format", 1},
+                  {"model", model.name},
+                  {"parameter", model.parameters[diagram.parameter].name},
+                  {"from", diagram.low},
+                  {"to", diagram.high},
+                  {"thresholds", thresholds},
+                  {"folds", special_points(model, diagram, BranchPoint::Kind::fold)},
+                  {"hopf", special_points(model, diagram, BranchPoint::Kind::hopf)},
+                  {"notes", diagram.notes}});
+}
+
+} // namespace epifront

@@ -1,0 +1,56 @@
+// sweep.csv, which ranks add to as they finish points, so that a sweep that is killed loses only the points
+// in hand. Rank 0 adds to the file itself and the others to files of their own; `finish` merges them.
+#pragma once
+
+#include "parallel/ranks.hpp"
+
+#include <map>
+#include <optional>
+
+namespace epifront {
+
+struct SweepRow {
+  std::vector<double> numbers; ///< The results, with NaN for those that are unknown.
+  bool failed = false;
+  std::string note;
+};
+
+class SweepTable {
+public:
+  /// `labels` are the varied values of each point, as CSV fields. Rows that the folder already holds are
+  /// kept, unless they failed or were cut short. Collective.
+  SweepTable(Ranks ranks, std::filesystem::path folder, const std::vector<std::string>& varied,
+             const std::vector<std::string>& results, std::vector<std::string> labels);
+
+  /// The points that have no row yet.
+  [[nodiscard]] const std::vector<std::size_t>& pending() const { return pending_; }
+
+  /// These throw RunError on this rank alone.
+  void add(std::size_t point, const SweepRow& row);
+  void flush();
+
+  /// Writes the rows in the order of the points, and returns them on rank 0. Collective.
+  std::vector<SweepRow> finish();
+
+private:
+  /// Gathers the whole rows of all files into sweep.csv, and returns them by point.
+  std::map<std::size_t, std::string> merge(bool keep_failed) const;
+  [[nodiscard]] std::optional<SweepRow> parse(std::string_view results) const;
+
+  Ranks ranks_;
+  std::filesystem::path folder_;
+  std::string header_;
+  std::size_t varied_count_;
+  std::size_t result_count_;
+  std::vector<std::string> labels_;
+  std::vector<std::size_t> pending_;
+  std::string unwritten_;
+};
+
+/// The file in points/ with the time series of a point.
+std::filesystem::path point_series_path(const std::filesystem::path& folder, std::size_t point);
+
+/// Whether a file in a sweep's folder, or in its points/, is one of these two kinds.
+bool is_sweep_part(const std::filesystem::path& path);
+
+} // namespace epifront

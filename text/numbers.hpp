@@ -1,0 +1,15 @@
+// Numbers as people read them, whatever the locale.
+#pragma once
+
+#include <string>
+
+namespace epifront {
+
+/// With this many significant digits, and "-" for NaN.
+std::string number_text(double value, int digits = 6);
+
+/// To significant decimal digits, so that 3 x 0.1 reads 0.3. A value that is only the round-off of a sum of
+/// numbers as large as `scale` becomes 0.
+double rounded(double value, int digits, double scale = 0);
+
+} // namespace epifront
