@@ -52,11 +52,17 @@ Dynamics::Dynamics(const Model& model)
       jacobian_(*this, epifront::jacobian(model.rates(), Symbol::range(Symbol::Kind::species, size())),
                 size()) {}
 
-void Dynamics::require_uniform(std::span<const Expr> exprs) const {
+Indices Dynamics::varying_inputs(std::span<const Expr> exprs) const {
   const std::set<Symbol> used = symbols_in(exprs);
+  Indices found;
+  for (std::size_t i = 0; i < input_symbols_.size(); ++i)
+    if (used.contains(input_symbols_[i]) && varies(i)) found.push_back(i);
+  return found;
+}
+
+void Dynamics::require_uniform(std::span<const Expr> exprs) const {
   std::vector<std::string> names;
-  for (std::size_t i = 0; i < input_symbols_.size(); ++i) {
-    if (!used.contains(input_symbols_[i]) || !varies(i)) continue;
+  for (const std::size_t i : varying_inputs(exprs)) {
     for (const auto& [name, meaning] : model_.names)
       if (meaning.op() == Op::symbol && meaning.symbol() == input_symbols_[i]) names.push_back(name);
   }

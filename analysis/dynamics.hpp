@@ -42,6 +42,11 @@ public:
   [[nodiscard]] const Vector& inputs() const { return *inputs_; }
   void set_inputs(const Vector& values) { *inputs_ = values; }
 
+  /// The inputs of these expressions that vary.
+  [[nodiscard]] Indices varying_inputs(std::span<const Expr> exprs) const;
+  /// From now on no input counts as varying: the caller sets each to its value at one place and time.
+  void make_pointwise() { model_values_ = inputs(); }
+
   /// Throws NoAnswer if an input of these expressions varies in space or time.
   void require_uniform(std::span<const Expr> exprs) const;
 

@@ -76,6 +76,10 @@ Matrix inverse(const Matrix& matrix) {
   return matrix.partialPivLu().inverse();
 }
 
+Vector solve(const Matrix& matrix, const Vector& right_side) {
+  return matrix.size() == 0 ? right_side : Vector(matrix.partialPivLu().solve(right_side));
+}
+
 LeastSquares least_squares(const Matrix& matrix, const Matrix& right_sides, double threshold) {
   if (matrix.size() == 0) return {Matrix::Zero(matrix.cols(), right_sides.cols()), 0};
   Eigen::CompleteOrthogonalDecomposition<Matrix> decomposition(matrix.rows(), matrix.cols());

@@ -29,6 +29,7 @@ std::vector<std::complex<double>> eigenvalues(const Matrix& matrix);
 double spectral_abscissa(const Matrix& matrix);
 
 Matrix inverse(const Matrix& matrix);
+Vector solve(const Matrix& matrix, const Vector& right_side);
 
 struct LeastSquares {
   Matrix solution; ///< The shortest, where there are many.

@@ -1,6 +1,6 @@
 epifront_library(cli
-  SOURCES analyze.cpp base_state.cpp bifurcate.cpp case_run.cpp check.cpp commands.cpp discrete_speed.cpp
-          front_study.cpp models.cpp new.cpp progress.cpp resources.cpp run.cpp run_outputs.cpp sweep.cpp
+  SOURCES analyze.cpp bifurcate.cpp case_run.cpp check.cpp commands.cpp discrete_speed.cpp front_study.cpp
+          local_analysis.cpp models.cpp new.cpp progress.cpp resources.cpp run.cpp run_outputs.cpp sweep.cpp
           sweep_plan.cpp sweep_point.cpp versions.cpp
   USES epifront::inputs epifront::solver epifront::analysis epifront::postprocess)
 set_source_files_properties(versions.cpp PROPERTIES COMPILE_DEFINITIONS EPIFRONT_VERSION="${PROJECT_VERSION}")

@@ -6,6 +6,7 @@ namespace epifront {
 
 int analyze_command(const Arguments& arguments, const Ranks& world) {
   const Case problem = load_case(arguments, world);
+  warn_of_events(problem, world);
   std::vector<double> speeds;
   speeds.reserve(arguments.wave_speeds.size());
   for (const std::string& speed : arguments.wave_speeds)

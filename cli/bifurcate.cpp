@@ -7,6 +7,7 @@ namespace epifront {
 
 int bifurcate_command(const Arguments& arguments, const Ranks& world) {
   Case problem = load_case(arguments, world);
+  warn_of_events(problem, world);
   Model& model = problem.model;
   const std::size_t index =
       model.parameter_index(arguments.parameter, location_of("--parameter", arguments.parameter));

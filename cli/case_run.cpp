@@ -1,31 +1,75 @@
 #include "cli/case_run.hpp"
 
-#include "cli/base_state.hpp"
+#include "cli/local_analysis.hpp"
 #include "cli/progress.hpp"
 #include "cli/versions.hpp"
+#include "postprocess/probes.hpp"
 
 namespace epifront {
 
-CaseRun::CaseRun(const Case& problem, const Domain& domain)
-    : problem_(problem), domain_(domain), simulation_(problem, domain, base_state(problem)) {
+CaseRun::CaseRun(const Case& problem, const Landscape& landscape)
+    : problem_(problem), domain_(landscape.domain), simulation_(problem, landscape, base_state(problem)) {
+  for (const Probe& probe : problem.output.probes) {
+    if (!is_active_at(domain_, probe.point))
+      throw InputError(probe.where, "the mask leaves this place out of the domain");
+    probe_points_.push_back(probe.point);
+  }
+  simulation_.apply_events();
   if (!problem.front) return;
-  front_.emplace(problem, *problem.front, domain, frame());
-  front_->observe(frame(), true);
+  front_.emplace(problem, *problem.front, domain_, species());
+  if (problem.output.maps_arrival || !probe_points_.empty()) arrival_.emplace(domain_, front_->level());
+  observe(true);
 }
 
-Frame CaseRun::frame() const {
+Frame CaseRun::species() const {
   Frame frame{time(), {}};
   for (const Species& species : problem_.model.species)
     frame.fields.push_back({species.name, &simulation_.state(), frame.fields.size()});
   return frame;
 }
 
+Frame CaseRun::frame() {
+  Frame frame = species();
+  std::vector<Expr> exprs;
+  for (const NamedFormula& derived : problem_.output.derived) {
+    frame.fields.push_back({derived.name, &derived_, exprs.size()});
+    exprs.push_back(derived.formula.expr);
+  }
+  if (!exprs.empty()) derived_ = simulation_.evaluate(exprs);
+  for (const NamedFormula& total : problem_.output.cumulative)
+    frame.fields.push_back({total.name, &simulation_.state(), frame.fields.size() - exprs.size()});
+  return frame;
+}
+
+std::vector<double> CaseRun::probe(const Frame& frame) const {
+  return interpolate(domain_, frame.fields, probe_points_);
+}
+
+void CaseRun::observe(bool is_output_time) {
+  if (!front_) return;
+  const Field field = species().fields[front_->species()];
+  front_->observe(field, time(), is_output_time);
+  if (arrival_) arrival_->observe(field, time());
+}
+
 void CaseRun::step(double output_time) {
   const Stopwatch stopwatch;
   simulation_.step(output_time);
   solve_seconds_ += stopwatch.seconds();
-  if (front_) front_->observe(frame(), time() == output_time);
+  observe(time() == output_time);
+  if (simulation_.apply_events()) observe(time() == output_time);
   if (time() == output_time) simulation_.check_ranges();
+}
+
+void CaseRun::map_r0() {
+  r0_ = local_r0(problem_, domain_, simulation_);
+}
+
+std::vector<Field> CaseRun::maps() const {
+  std::vector<Field> fields;
+  if (arrival_ && problem_.output.maps_arrival) fields.push_back(arrival_->times());
+  if (r0_) fields.push_back({"R0", &*r0_, 0});
+  return fields;
 }
 
 Summary CaseRun::complete() {
@@ -35,7 +79,7 @@ Summary CaseRun::complete() {
   return summary;
 }
 
-Summary CaseRun::summarise(const std::string& status) const {
+Summary CaseRun::summarise(const std::string& status) {
   Summary summary;
   summary.name = problem_.name;
   summary.status = status;
@@ -52,8 +96,21 @@ Summary CaseRun::summarise(const std::string& status) const {
   const std::vector<double> averages = means(domain_, last.fields);
   for (std::size_t k = 0; k < averages.size(); ++k) {
     const auto [min, max] = extremes(domain_, last.fields[k]);
-    summary.final.push_back({last.fields[k].name, averages[k], min, max});
+    const std::size_t species_count = problem_.model.species.size();
+    (k < species_count                                    ? summary.final
+     : k < species_count + problem_.output.derived.size() ? summary.derived
+                                                          : summary.cumulative)
+        .push_back({last.fields[k].name, averages[k], min, max});
   }
+  const auto& [x, y] = domain_.grid().axes;
+  summary.area = static_cast<double>(domain_.active_cells()) * x.spacing() * y.spacing();
+  const std::vector<double> arrivals =
+      arrival_ ? interpolate(domain_, std::array{arrival_->times()}, probe_points_)
+               : std::vector<double>(probe_points_.size(), NAN);
+  for (const Probe& probe : problem_.output.probes)
+    summary.probes.push_back({probe.name,
+                              {probe.point.begin(), probe.point.begin() + domain_.dimension()},
+                              arrivals[summary.probes.size()]});
   if (front_ && status != "failed") front_->report(summary);
   return summary;
 }

@@ -1,42 +1,57 @@
-// One case on one domain, from its initial state to its summary.
+// One case on one landscape, from its initial state to its summary.
 #pragma once
 
 #include "cli/front_study.hpp"
+#include "postprocess/arrival.hpp"
 #include "solver/simulation.hpp"
 
 namespace epifront {
 
-/// Every function is collective.
+/// Every function but the plain accessors is collective.
 class CaseRun {
 public:
-  /// Checks all that is left to check of the case. Throws InputError.
-  CaseRun(const Case& problem, const Domain& domain);
+  /// Checks all that is left to check of the case, and applies the events at the start. Throws InputError.
+  CaseRun(const Case& problem, const Landscape& landscape);
 
   [[nodiscard]] double time() const { return simulation_.time(); }
   [[nodiscard]] std::int64_t steps() const { return simulation_.steps().accepted; }
-  /// The species, in order.
-  [[nodiscard]] Frame frame() const;
+  /// The fields of Case::field_names. They last until the next call or step.
+  Frame frame();
   [[nodiscard]] std::vector<double> front_positions() const {
     return front_ ? front_->positions() : std::vector<double>();
   }
+  /// For each probe, the fields of the frame.
+  [[nodiscard]] std::vector<double> probe(const Frame& frame) const;
 
   /// Warnings about what the analysis expects to go wrong with the front.
   [[nodiscard]] std::vector<std::string> forecast() const {
     return front_ ? front_->forecast() : std::vector<std::string>();
   }
 
-  /// Takes one step towards an output time. Throws Error.
+  /// Takes one step towards an output time, and applies the events at its end. Throws Error.
   void step(double output_time);
+
+  /// Works out the map of the local R0 for the present time, if the model has an R0.
+  void map_r0();
+  /// The maps that the case asks for and that are known so far.
+  [[nodiscard]] std::vector<Field> maps() const;
 
   /// The summary of a run that has reached its end, or that has not and has this status.
   Summary complete();
-  [[nodiscard]] Summary summarise(const std::string& status) const;
+  Summary summarise(const std::string& status);
 
 private:
+  [[nodiscard]] Frame species() const;
+  void observe(bool is_output_time);
+
   const Case& problem_;
   const Domain& domain_;
   Simulation simulation_;
+  std::vector<std::array<double, 2>> probe_points_;
   std::optional<FrontStudy> front_;
+  std::optional<ArrivalMap> arrival_;
+  std::optional<Planes> r0_;
+  Planes derived_;
   double solve_seconds_ = 0;
 };
 

@@ -34,11 +34,20 @@ std::string side_text(const Equations& equations, int side) {
   return parts.empty() ? "no species moves" : joined(parts, "; ");
 }
 
-std::string description(const Case& problem, int ranks) {
+std::string description(const Case& problem, int ranks, std::int64_t active_cells) {
   const Model& model = problem.model;
   TextRows rows{{"model", fmt::format("{}: {} species, {} parameters", model.name, model.species.size(),
                                       model.parameters.size())},
                 {"mesh", mesh_text(problem.grid)}};
+  if (problem.georeference) rows.push_back({"", "in km of " + describe(*problem.georeference)});
+  if (active_cells < problem.grid.cell_count())
+    rows.push_back(
+        {"mask", fmt::format("{} of the {} cells are inside", active_cells, problem.grid.cell_count())});
+  for (const Series& series : problem.series)
+    rows.push_back({"series", fmt::format("{}: t from {:.6g} to {:.6g}{}", series.name, series.rows.front().t,
+                                          series.rows.back().t, series.repeats ? ", repeating" : "")});
+  if (!problem.events.empty())
+    rows.push_back({"events", fmt::format("{} during the run", problem.schedule.size())});
   const Equations equations(problem);
   for (int side = 0; side < 2 * problem.grid.dimension; ++side)
     rows.push_back(
@@ -63,17 +72,20 @@ std::string description(const Case& problem, int ranks) {
 int check_command(const Arguments& arguments, const Ranks& world) {
   const Case problem = load_case(arguments, world);
   check_index_width(problem);
+  std::int64_t active_cells = problem.grid.cell_count();
   if (const auto shortage = memory_shortage(problem, world)) {
     print_notice(world, diagnostic(problem.mesh_where, "warning",
                                    *shortage + ". The values in its cells were not checked"));
   } else {
     const PetscSession petsc(arguments.petsc_options);
-    with_domain(problem, world, [&](const Domain& domain) {
-      for (const std::string& warning : CaseRun(problem, domain).forecast())
+    with_landscape(problem, world, [&](const Landscape& landscape) {
+      active_cells = landscape.domain.active_cells();
+      for (const std::string& warning : CaseRun(problem, landscape).forecast())
         print_notice(world, warning);
     });
   }
-  print_result(world, fmt::format("{} is valid\n{}", arguments.subject, description(problem, world.size())));
+  print_result(world, fmt::format("{} is valid\n{}", arguments.subject,
+                                  description(problem, world.size(), active_cells)));
   return 0;
 }
 

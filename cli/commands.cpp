@@ -8,10 +8,18 @@
 namespace epifront {
 
 Case load_case(const Arguments& arguments, const Ranks& world, const FileReader& read) {
-  Case problem = read_case(arguments.subject, arguments.overrides, read ? read : world.file_reader());
+  Case problem;
+  world.together([&] {
+    problem = read_case(arguments.subject, arguments.overrides, read ? read : world.file_reader());
+  });
   for (const std::string& warning : problem.warnings)
     print_notice(world, warning);
   return problem;
+}
+
+void warn_of_events(const Case& problem, const Ranks& world) {
+  if (!problem.events.empty())
+    print_notice(world, "warning: R0, equilibria and v_min are those of the case without its events");
 }
 
 double option_number(const std::string& flag, const std::string& text) {

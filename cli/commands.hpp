@@ -36,6 +36,8 @@ int new_command(const Arguments& arguments, const Ranks& world);
 
 /// Reads the command's case and prints its warnings.
 Case load_case(const Arguments& arguments, const Ranks& world, const FileReader& read = {});
+/// For the commands that analyse, which see the parameters as they are before any event.
+void warn_of_events(const Case& problem, const Ranks& world);
 /// The value of an option, which may be a constant expression.
 double option_number(const std::string& flag, const std::string& text);
 std::filesystem::path output_folder(const Arguments& arguments, const Case& problem);

@@ -52,15 +52,15 @@ FrontStudy::FrontStudy(const Case& problem, const FrontSettings& settings, const
   }
 }
 
-void FrontStudy::observe(const Frame& frame, bool is_output_time) {
+void FrontStudy::observe(const Field& field, double t, bool is_output_time) {
   const double span = problem_.end.value_or(problem_.start) - problem_.start;
-  if (frame.t <= problem_.start + span / 2)
-    late_start_ = frame.t;
+  if (t <= problem_.start + span / 2)
+    late_start_ = t;
   else
     ++late_steps_;
   const double gap = span / most_samples;
-  if (is_output_time || frame.t >= samples_.back().t + gap)
-    samples_.push_back(locate_fronts(domain_, frame.fields[species_], frame.t, level_, origin_));
+  if (is_output_time || t >= samples_.back().t + gap)
+    samples_.push_back(locate_fronts(domain_, field, t, level_, origin_));
 }
 
 std::vector<double> FrontStudy::positions() const {
@@ -102,6 +102,14 @@ bool FrontStudy::is_curved(std::size_t d, const FrontHistory& history) const {
 
 FrontTheory FrontStudy::theory(std::size_t d, const FrontHistory& history, double step) const {
   const bool curved = is_curved(d, history);
+  if (domain_.has_mask()) return {FrontTheory::Kind::uneven, "the mesh has a mask"};
+  if (std::ranges::any_of(problem_.schedule, [&](const auto& entry) {
+        return entry.first > problem_.start ||
+               std::ranges::any_of(problem_.events[entry.second].changes, [](const Event::Change& change) {
+                 return change.target.kind == Symbol::Kind::parameter;
+               });
+      }))
+    return {FrontTheory::Kind::uneven, "events change the model during the run"};
   const Dynamics dynamics(problem_.model);
   FrontTheory::Kind without_formula = FrontTheory::Kind::uneven;
   try {

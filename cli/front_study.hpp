@@ -13,7 +13,9 @@ public:
   FrontStudy(const Case& problem, const FrontSettings& settings, const Domain& domain, const Frame& start);
 
   /// Call it after every step. The fit uses the steps, so it does not depend on how often output is written.
-  void observe(const Frame& frame, bool is_output_time);
+  void observe(const Field& field, double t, bool is_output_time);
+  [[nodiscard]] std::size_t species() const { return species_; }
+  [[nodiscard]] double level() const { return level_; }
   /// The latest position in each direction, or NaN.
   [[nodiscard]] std::vector<double> positions() const;
 

@@ -44,12 +44,13 @@ std::optional<std::string> memory_shortage(const Case& problem, const Ranks& ran
                      bytes_text(needed), bytes_text(needed / excess));
 }
 
-void with_domain(const Case& problem, const Ranks& ranks, const std::function<void(const Domain&)>& work) {
+void with_landscape(const Case& problem, const Ranks& ranks,
+                    const std::function<void(const Landscape&)>& work) {
   const auto [along_x, along_y] = choose_layout(problem.grid, ranks.size());
   const bool is_used = ranks.rank() < along_x * along_y;
   const Ranks used = ranks.split(is_used ? 0 : 1);
   ranks.together([&] {
-    if (is_used) work(Domain(problem.grid, used));
+    if (is_used) work(Landscape(problem, used));
   });
 }
 

@@ -1,8 +1,7 @@
 // Whether a case fits the ranks, the memory and PETSc's indices.
 #pragma once
 
-#include "inputs/case.hpp"
-#include "meshes/domain.hpp"
+#include "solver/landscape.hpp"
 
 namespace epifront {
 
@@ -14,7 +13,8 @@ std::optional<std::string> memory_shortage(const Case& problem, const Ranks& ran
 
 /// Runs `work` on as many of the ranks as the grid has room for; the others wait and share its Error.
 /// Rank 0 is always among them. Collective.
-void with_domain(const Case& problem, const Ranks& ranks, const std::function<void(const Domain&)>& work);
+void with_landscape(const Case& problem, const Ranks& ranks,
+                    const std::function<void(const Landscape&)>& work);
 
 /// "512 MB" or "1.3 GB".
 std::string bytes_text(double bytes);

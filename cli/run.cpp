@@ -15,20 +15,30 @@ void advance(CaseRun& run, const Case& problem, const Domain& domain, const std:
   RunOutputs outputs(problem, domain, folder);
   Progress progress(domain.ranks().is_root());
   const std::vector<double>& times = problem.output.times;
-  for (const double output_time : times) {
-    while (run.time() < output_time) {
-      run.step(output_time);
+  const auto step_to = [&](double time) {
+    while (run.time() < time) {
+      run.step(time);
       const double share = (run.time() - times.front()) / (times.back() - times.front());
       if (progress.is_due(share))
         progress.show(share, fmt::format("t = {:.6g}  step {}", run.time(), run.steps()));
     }
-    outputs.write(run.frame(), run.front_positions());
+  };
+  double r0_time = problem.output.r0_time.value_or(INFINITY);
+  for (const double output_time : times) {
+    if (r0_time <= output_time) {
+      step_to(std::exchange(r0_time, INFINITY));
+      run.map_r0();
+    }
+    step_to(output_time);
+    outputs.write(run);
   }
+  outputs.write_maps(run);
 }
 
-void run_on(const Domain& domain, const Case& problem, const Arguments& arguments, int ranks_given) {
+void run_on(const Landscape& landscape, const Case& problem, const Arguments& arguments, int ranks_given) {
+  const Domain& domain = landscape.domain;
   const Ranks& ranks = domain.ranks();
-  CaseRun run(problem, domain);
+  CaseRun run(problem, landscape);
   const std::filesystem::path folder = output_folder(arguments, problem);
   ranks.on_root([&] { prepare_output_folder(folder, arguments.overwrite, problem.record); });
   for (const std::string& warning : run.forecast())
@@ -68,11 +78,12 @@ int run_command(const Arguments& arguments, const Ranks& world) {
   check_index_width(problem);
   if (const auto shortage = memory_shortage(problem, world)) throw InputError(problem.mesh_where, *shortage);
   const PetscSession petsc(arguments.petsc_options);
-  with_domain(problem, world, [&](const Domain& domain) {
+  with_landscape(problem, world, [&](const Landscape& landscape) {
+    const Domain& domain = landscape.domain;
     if (domain.ranks().size() < world.size())
       print_notice(world, fmt::format("note: this case has work for only {} of the {} ranks",
                                       domain.ranks().size(), world.size()));
-    run_on(domain, problem, arguments, world.size());
+    run_on(landscape, problem, arguments, world.size());
   });
   return 0;
 }

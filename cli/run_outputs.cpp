@@ -1,6 +1,7 @@
 #include "cli/run_outputs.hpp"
 
 #include "models/direction.hpp"
+#include "postprocess/geotiff.hpp"
 #include "postprocess/table.hpp"
 
 namespace epifront {
@@ -8,18 +9,24 @@ namespace epifront {
 RunOutputs::RunOutputs(const Case& problem, const Domain& domain, std::filesystem::path folder)
     : problem_(problem), domain_(domain), folder_(std::move(folder)) {
   domain.ranks().on_root([&] {
-    std::vector<std::string> columns = problem.model.species_names();
+    std::vector<std::string> columns = problem.field_names();
     columns.insert(columns.begin(), "t");
     start_table(folder_ / "series.csv", columns);
     columns = {"t"};
     for (int d = 0; d < 2 * domain.dimension(); ++d)
       columns.push_back(directions[d].name());
     if (problem.front) start_table(folder_ / "front.csv", columns);
+    columns = {"t"};
+    for (const Probe& probe : problem.output.probes)
+      for (const std::string& name : problem.field_names())
+        columns.push_back(probe.name + "." + name);
+    if (columns.size() > 1) start_table(folder_ / "probes.csv", columns);
   });
   if (!problem.output.fields.empty()) frames_.emplace(domain, folder_);
 }
 
-void RunOutputs::write(const Frame& frame, std::span<const double> front_positions) {
+void RunOutputs::write(CaseRun& run) {
+  const Frame frame = run.frame();
   if (frames_) {
     Frame chosen{frame.t, {}};
     for (const std::string& name : problem_.output.fields)
@@ -27,10 +34,21 @@ void RunOutputs::write(const Frame& frame, std::span<const double> front_positio
     frames_->write(chosen);
   }
   const std::vector<double> values = means(domain_, frame.fields);
+  const std::vector<double> probed = run.probe(frame);
   domain_.ranks().on_root([&] {
     add_row(folder_ / "series.csv", frame.t, values);
-    if (problem_.front) add_row(folder_ / "front.csv", frame.t, front_positions);
+    if (problem_.front) add_row(folder_ / "front.csv", frame.t, run.front_positions());
+    if (!probed.empty()) add_row(folder_ / "probes.csv", frame.t, probed);
   });
+}
+
+void RunOutputs::write_maps(CaseRun& run) const {
+  const std::vector<Field> maps = run.maps();
+  if (frames_ && !maps.empty()) frames_->write_maps({run.time(), maps});
+  if (!problem_.georeference) return;
+  write_geotiff(domain_, *problem_.georeference, run.frame().fields, folder_ / "final.tif");
+  for (const Field& map : maps)
+    write_geotiff(domain_, *problem_.georeference, {&map, 1}, folder_ / (map.name + ".tif"));
 }
 
 } // namespace epifront

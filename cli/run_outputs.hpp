@@ -1,7 +1,7 @@
 // The files that a run adds to at each output time.
 #pragma once
 
-#include "inputs/case.hpp"
+#include "cli/case_run.hpp"
 #include "postprocess/vtk_frames.hpp"
 
 namespace epifront {
@@ -12,7 +12,9 @@ public:
   /// The folder must be prepared.
   RunOutputs(const Case& problem, const Domain& domain, std::filesystem::path folder);
 
-  void write(const Frame& frame, std::span<const double> front_positions);
+  void write(CaseRun& run);
+  /// The maps, and with a georeferenced mesh their GeoTIFFs and that of the final state.
+  void write_maps(CaseRun& run) const;
 
 private:
   const Case& problem_;

@@ -112,6 +112,7 @@ int sweep_command(const Arguments& arguments, const Ranks& world) {
   const FileReader read = remembering(world.file_reader());
   const Case problem = load_case(arguments, world, read);
   if (arguments.run) require_end(problem);
+  warn_of_events(problem, world);
   const SweepPlan plan(arguments, problem.model);
   PointWork work(arguments, plan, problem, read);
   work.check_keys();

@@ -48,8 +48,10 @@ std::vector<std::string> PointWork::columns() const {
     for (const std::string name : {"speed", "uncertainty", "relative_error"})
       names.push_back(d == 0 ? name : name + "_" + directions[d].name());
   for (const std::string prefix : {"final_", "peak_", "peak_time_"})
-    for (const std::string& name : base_.model.species_names())
+    for (const std::string& name : base_.field_names())
       names.push_back(prefix + name);
+  for (const Probe& probe : base_.output.probes)
+    names.push_back("arrival_" + probe.name);
   return names;
 }
 
@@ -80,12 +82,13 @@ void PointWork::set_parameters(std::size_t point) {
 std::string PointWork::simulate(const Case& problem, SweepRow& row) const {
   check_index_width(problem);
   if (const auto shortage = memory_shortage(problem, Ranks::self())) throw InputError(*shortage);
-  const Domain domain(problem.grid, Ranks::self());
-  CaseRun run(problem, domain);
+  const Landscape landscape(problem, Ranks::self());
+  const Domain& domain = landscape.domain;
+  CaseRun run(problem, landscape);
   std::vector<double> values = means(domain, run.frame().fields);
   std::vector<double> peaks = values;
   std::vector<double> peak_times(values.size(), run.time());
-  std::vector<std::string> names = problem.model.species_names();
+  std::vector<std::string> names = problem.field_names();
   names.insert(names.begin(), "t");
   std::string series = csv_fields(names) + "\n";
   for (const double time : problem.output.times) {
@@ -105,6 +108,8 @@ std::string PointWork::simulate(const Case& problem, SweepRow& row) const {
   }
   for (const std::vector<double>& part : {values, peaks, peak_times})
     row.numbers.insert(row.numbers.end(), part.begin(), part.end());
+  for (const Summary::Probed& probe : summary.probes)
+    row.numbers.push_back(probe.arrival_time);
   row.failed = false;
   return series;
 }

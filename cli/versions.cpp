@@ -1,5 +1,6 @@
 #include "cli/versions.hpp"
 
+#include "meshes/raster.hpp"
 #include "models/strip_program.hpp"
 #include "postprocess/vtk_piece.hpp"
 #include "text/spelling.hpp"
@@ -18,6 +19,7 @@ std::vector<std::pair<std::string, std::string>> versions() {
       {"petsc", fmt::format("{}.{}.{}", PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR)},
       {"mpi", std::string(mpi_text.substr(0, mpi_text.find_first_of(",\n")))},
       {"vtk", vtk_version()},
+      {"gdal", gdal_version()},
       {"simd", to_string(available_simd())}};
 }
 

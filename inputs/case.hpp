@@ -1,8 +1,9 @@
 // A checked case: all that a run needs, with no YAML left in it.
 #pragma once
 
-#include "meshes/grid.hpp"
+#include "meshes/raster.hpp"
 #include "models/model.hpp"
+#include "models/series.hpp"
 
 namespace epifront {
 
@@ -25,6 +26,28 @@ struct InitialState {
   /// From which the model settles to its base: the case's values where they are the same everywhere,
   /// and otherwise the model's.
   std::vector<Expr> seed;
+  /// The same with the case's values wherever they vary, for the analysis of single cells.
+  std::vector<Expr> local_seed;
+};
+
+struct RasterData {
+  std::string name;
+  RasterSource source;
+  std::optional<double> fill; ///< For the cells that it has no data for.
+};
+
+struct Event {
+  struct Change {
+    Symbol target; ///< A species or a parameter.
+    Formula value;
+    /// Whether the value is a multiple of the target's own, plus a part without it.
+    [[nodiscard]] bool is_linear() const {
+      const std::vector<Expr> slope = derivatives({&value.expr, 1}, target);
+      return !symbols_in(slope[0].is(0) ? std::vector{value.expr} : slope).contains(target);
+    }
+  };
+  Formula region{1, {}};
+  std::vector<Change> changes;
 };
 
 struct SolverSettings {
@@ -43,17 +66,43 @@ struct FrontSettings {
   Location where;
 };
 
+struct NamedFormula {
+  std::string name;
+  Formula formula;
+};
+
+struct Probe {
+  std::string name;
+  std::array<double, 2> point{};
+  Location where;
+};
+
 struct OutputSettings {
   std::vector<double> times; ///< Rising, from the start to the end.
   std::vector<std::string> fields;
+  /// Cumulative total k is the species that follows the model's by k, in these formulas and in the solver.
+  std::vector<NamedFormula> cumulative;
+  std::vector<NamedFormula> derived;
+  std::vector<Probe> probes;
+  bool maps_arrival = false;
+  std::optional<double> r0_time; ///< At which the local R0 is mapped, if it is.
 };
 
 struct Case {
   std::string name;
   Model model; ///< With the case's parameters.
   Grid grid;
+  std::optional<RasterSource> mesh_raster;
+  std::optional<Georeference> georeference;
+  Formula mask{1, {}};             ///< Not 0 inside the domain.
+  std::vector<RasterData> rasters; ///< Symbol::field(k) is the k-th.
+  std::vector<Series> series;
   InitialState initial;
   std::vector<Sides> boundaries; ///< One a species.
+  std::vector<Event> events;
+  std::vector<std::pair<double, std::size_t>>
+      schedule;               ///< The times in the run, each with its event, in order.
+  std::optional<double> date; ///< Of t = 0, in days since 1970.
   double start = 0;
   std::optional<double> end;
   SolverSettings solver;
@@ -64,6 +113,15 @@ struct Case {
   Location mesh_where;
   std::vector<std::string> warnings;
   std::string record; ///< The case as YAML, with its model, overrides and defaults filled in.
+
+  /// The species, the derived fields, and the cumulative totals.
+  [[nodiscard]] std::vector<std::string> field_names() const {
+    std::vector<std::string> names = model.species_names();
+    for (const auto* group : {&output.derived, &output.cumulative})
+      for (const NamedFormula& each : *group)
+        names.push_back(each.name);
+    return names;
+  }
 };
 
 } // namespace epifront

@@ -72,11 +72,14 @@ Case read_case(const Location& start, const std::vector<std::string>& overrides,
   Case result;
   result.name = std::filesystem::path(start.source->name).stem();
   result.time_where = document["time"].key_where.source ? document["time"].key_where : document.where;
-  read_mesh(document, result);
-  result.model = build_model(model, {result.grid.dimension, document["parameters"]});
   read_time(document, result);
+  auto data = read_data(document, read, result);
+  read_mesh(document, result);
+  result.model = build_model(model, {result.grid.dimension, document["parameters"], std::move(data)});
+  read_mask(document, result);
   read_boundaries(document, result);
   read_initial(document, result);
+  read_events(document, result);
   read_solver(document, result);
   read_front(document, result);
   read_output(document, result);

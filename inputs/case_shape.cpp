@@ -5,13 +5,65 @@
 namespace epifront {
 namespace {
 
+const Key variable_key{"variable", Shape::text(), "The variable of a NetCDF file that has several."};
+const Key crs_key{
+    "crs", Shape::text(),
+    "The raster's coordinate system, such as EPSG:32636, where the file has none or a wrong one."};
+
+Shape point_shape() {
+  return Shape::number() | Shape::list(Shape::number(), 1, 2) |
+         Shape::record({{"lon", Shape::number(), "The longitude, on WGS 84.", true},
+                        {"lat", Shape::number(), "The latitude.", true}});
+}
+
+Shape data_shape() {
+  return Shape::names(Shape::record({
+      {"raster", Shape::text(), "A GeoTIFF, ESRI ASCII or NetCDF file."},
+      {"band", Shape::number(), "Its band. Default 1."},
+      variable_key,
+      crs_key,
+      {"resample", Shape::choice({"average", "bilinear", "nearest"}),
+       "How pixels become cells. Default average."},
+      {"fill", Shape::number(),
+       "The value where the raster has no data or does not reach. Without it, such a cell is an error."},
+      {"series", Shape::text(), "A CSV file with a column of day numbers or dates."},
+      {"column", Shape::text(),
+       "Its column of values. Default: the one with this entry's name, or the only one."},
+      {"time_column", Shape::text(),
+       "Its column of times. Default: date, t, time or day, or else the first."},
+      {"interpolate", Shape::choice({"linear", "step"}), "How the series runs between rows. Default linear."},
+      {"repeat", Shape::number(), "The period, in days, with which it repeats."},
+      {"dates", Shape::choice({"day-first", "month-first"}),
+       "How to read 03/04/2024, where the file does not show it."},
+      {"decimal", Shape::choice({"point", "comma"}), "How to read 1,234, where the file does not show it."},
+  }));
+}
+
 Shape mesh_shape() {
   const Shape ends = Shape::list(Shape::number(), 2, 2);
   return Shape::record({
-      {"x", ends, "The two ends of the x axis, in km.", true},
-      {"y", ends, "The two ends of the y axis. Without it the mesh is 1-D."},
-      {"cells", Shape::number() | Shape::list(Shape::number(), 1, 2), "The number of cells along each axis.",
-       true},
+      {"x", ends, "The two ends of the x axis, in km."},
+      {"y", ends, "The two ends of the y axis. Without it or a raster, the mesh is 1-D."},
+      {"cells", Shape::number() | Shape::list(Shape::number(), 1, 2), "The number of cells along each axis."},
+      {"spacing", Shape::number(),
+       "The size of the cells in km, in place of their number. Default: the raster's pixels."},
+      {"raster", Shape::text(),
+       "A file, or an entry of data, that gives the extent. Its nodata cells are outside the domain."},
+      variable_key,
+      crs_key,
+      {"mask", Shape::expression(), "Keeps the cells where it is neither 0 nor nodata."},
+  });
+}
+
+Shape event_shape() {
+  return Shape::record({
+      {"at", Shape::number() | Shape::list(Shape::number(), 1),
+       "Its time or date, or several. Default with every: the start."},
+      {"every", Shape::number(), "The days after which it repeats."},
+      {"until", Shape::number(), "The last time at which it may repeat."},
+      {"where", Shape::expression(), "The cells that it changes. Default all."},
+      {"set", Shape::names(Shape::expression()),
+       "It holds new values for species and parameters, all from the values before the event.", true},
   });
 }
 
@@ -55,6 +107,11 @@ Shape output_shape() {
       {"times", Shape::list(Shape::number()),
        "The output times, in place of every. The start and the end are always written."},
       {"fields", Shape::list(Shape::text()), "What the VTK frames hold. Default all; [] writes none."},
+      {"derived", Shape::names(Shape::expression()), "Further fields, worked out from the species."},
+      {"cumulative", Shape::names(Shape::expression()), "Rates that are added up over time in each cell."},
+      {"probes", Shape::names(point_shape()), "Named places, whose values go into probes.csv."},
+      {"maps", Shape::list(Shape::choice({"arrival_time", "R0"})), "The maps to write. Default both."},
+      {"r0_time", Shape::number(), "The time whose parameters the map of R0 takes. Default: the start."},
   });
 }
 
@@ -64,17 +121,21 @@ const Shape& case_shape() {
   static const Shape shape = Shape::record({
       {"model", Shape::text() | model_shape(), "It is a catalogue name, a path, or a model written in place.",
        true},
+      {"data", data_shape(), "Named rasters and time series, for any expression of the case."},
       {"parameters", Shape::names(Shape::expression()),
-       "New values for the model's parameters: expressions of x, y, t and other parameters."},
+       "New values for the model's parameters: expressions of x, y, t, data and other parameters."},
       {"mesh", mesh_shape(), "The grid. Without it the case is 0-D."},
       {"initial",
        Shape::names(Shape::expression(), {{"base", Shape::choice({"model", "disease-free", "endemic"}),
                                            "The state of the species that are not named. Default model."}}),
        "Starting values by species, which may use each other."},
       {"boundary", boundary_shape(), "One word for all sides, or conditions by side."},
+      {"events", Shape::list(event_shape()), "Changes at set times, in the order written."},
       {"time",
-       Shape::record({{"start", Shape::number(), "The first time, in days. Default 0."},
-                      {"end", Shape::number(), "The last time. A run needs it."}}),
+       Shape::record(
+           {{"start", Shape::number(), "The first time, in days. Default 0."},
+            {"end", Shape::number(), "The last time. A run needs it."},
+            {"date", Shape::text(), "The date of t = 0. With it, any time may be written as a date."}}),
        "The span of a run."},
       {"solver", solver_shape(), "The time stepping."},
       {"front",
@@ -83,7 +144,7 @@ const Shape& case_shape() {
             "The species to follow. Default: the first infected one that is seeded somewhere."},
            {"level", Shape::number(),
             "The value that marks the front. Default: a tenth of that species' peak at the start."},
-           {"origin", Shape::number() | Shape::list(Shape::number(), 1, 2),
+           {"origin", point_shape(),
             "Where the lines of measurement cross in 2-D. Default: that species' centre at the start."},
        }),
        "Follows a front and measures its speed."},

@@ -78,7 +78,13 @@ void read_initial(Value& document, Case& result) {
   const std::vector<Expr> with_varying = expand(seed, from_model, model);
   for (std::size_t s = 0; s < count; ++s)
     if (bind(with_varying[s]).varies_in_space()) seed[s].expr = symbols[s];
-  initial.seed = Rewriter(Symbol::Kind::time, {Expr(result.start)})(expand(seed, from_model, model));
+  Rewriter at_start([&](const Expr& part) -> std::optional<Expr> {
+    if (part.op() != Op::symbol || !part.varies_in_time()) return std::nullopt;
+    return part.uses(Symbol::Kind::series) ? result.series[part.symbol().index].value(result.start)
+                                           : result.start;
+  });
+  initial.seed = at_start(expand(seed, from_model, model));
+  initial.local_seed = at_start(with_varying);
 }
 
 } // namespace epifront

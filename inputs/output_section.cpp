@@ -1,5 +1,6 @@
 // The sections `output` and `front`.
 #include "inputs/sections.hpp"
+#include "models/model_builder.hpp"
 #include "models/parser.hpp"
 #include "text/limits.hpp"
 #include "text/numbers.hpp"
@@ -38,7 +39,7 @@ std::vector<double> listed_times(const Value& list, double end, std::size_t most
   std::vector<double> times;
   bool warned = false;
   for (const Value& item : list.items) {
-    const double time = constant_value(item);
+    const double time = time_value(item, result);
     if (time >= result.start && time <= end)
       times.push_back(time);
     else if (!std::exchange(warned, true))
@@ -48,8 +49,41 @@ std::vector<double> listed_times(const Value& list, double end, std::size_t most
   return times;
 }
 
+/// Each may use those before it, and a derived field may use the totals.
+void read_formulas(const Value& section, Case& result) {
+  Model scope = result.model;
+  for (const auto& [key, list] :
+       {std::pair("cumulative", &result.output.cumulative), {"derived", &result.output.derived}}) {
+    for (const Value& item : section[key].items) {
+      check_name(item);
+      if (item.key == "t" || std::ranges::count(result.field_names(), item.key) > 0)
+        throw InputError(item.key_where,
+                         "the outputs already have a column '" + item.key + "'; choose another name");
+      list->push_back({item.key, parse_formula(scope, item)});
+      const bool is_total = list == &result.output.cumulative;
+      scope.names.emplace(item.key, is_total ? Symbol::species(scope.species.size() + list->size() - 1)
+                                             : list->back().formula.expr);
+    }
+  }
+}
+
+void read_maps(Value& section, Case& result) {
+  const bool is_written = result.grid.dimension > 0 && (!result.output.fields.empty() || result.georeference);
+  const Value* maps = section.find("maps");
+  const auto has = [&](const char* name) {
+    return is_written && (maps == nullptr || std::ranges::count(maps->items, name, &Value::text) > 0);
+  };
+  result.output.maps_arrival = has("arrival_time") && result.front;
+  if (has("R0")) result.output.r0_time = result.start;
+  const Value* time = section.find("r0_time");
+  if (time == nullptr || !has("R0")) return;
+  result.output.r0_time = time_value(*time, result);
+  if (result.output.r0_time < result.start || result.output.r0_time > result.end.value_or(INFINITY))
+    throw InputError(time->where, "this time is outside the run");
+}
+
 void read_fields(Value& section, Case& result) {
-  const std::vector<std::string> names = result.model.species_names();
+  const std::vector<std::string> names = result.field_names();
   Value all = Value::list();
   if (result.grid.dimension > 0)
     for (const std::string& name : names)
@@ -57,6 +91,7 @@ void read_fields(Value& section, Case& result) {
   for (const Value& item : section.set_default("fields", all).items) {
     if (std::ranges::count(names, item.text) == 0)
       throw InputError(item.where, "unknown field '" + item.text + "'" + suggestion(item.text, names));
+    if (result.grid.dimension == 0) continue; // There are no frames.
     if (std::ranges::count(result.output.fields, item.text) > 0)
       throw InputError(item.where, "'" + item.text + "' is listed twice");
     result.output.fields.push_back(item.text);
@@ -79,7 +114,11 @@ std::size_t default_front_species(const Case& result, const Location& where) {
 
 void read_output(Value& document, Case& result) {
   Value& section = document.set_default("output", Value::map());
+  read_formulas(section, result);
   read_fields(section, result);
+  read_maps(section, result);
+  for (const Value& item : section["probes"].items)
+    result.output.probes.push_back({item.key, read_point(item, result), item.where});
   if (section.find("every") != nullptr && section.find("times") != nullptr)
     throw InputError(section["times"].key_where, "give either 'every' or 'times'");
   if (!result.end) return;
@@ -112,7 +151,7 @@ void read_front(Value& document, Case& result) {
     front.species = default_front_species(result, front.where);
   section->set_default("species", Value::scalar(result.model.species[front.species].name));
   if (const Value* level = section->find("level")) front.level = positive_value(*level);
-  if (const Value* origin = section->find("origin")) front.origin = read_point(*origin, result.grid);
+  if (const Value* origin = section->find("origin")) front.origin = read_point(*origin, result);
   result.front = front;
 }
 

@@ -4,10 +4,15 @@
 #include "text/unicode.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 
 namespace epifront {
 namespace {
+
+/// Two keys of a section that say the same in different ways, so that setting one removes the other.
+constexpr std::array<std::array<const char*, 3>, 2> alternatives{
+    {{"output", "every", "times"}, {"mesh", "cells", "spacing"}}};
 
 /// Makes room for a key inside a value that was written as one word.
 void open_up(Value& parent) {
@@ -67,8 +72,9 @@ void Override::apply(Value& case_document) const {
   }
   open_up(*parent);
   if (value.is_null() && parent->key != "parameters") return parent->erase(last.text);
-  if (parent->key == "output" && (last.text == "every" || last.text == "times"))
-    parent->erase(last.text == "every" ? "times" : "every");
+  for (const auto& [section, one, other] : alternatives)
+    if (parent->key == section && (last.text == one || last.text == other))
+      parent->erase(last.text == one ? other : one);
   parent->set(last.text, value, last.where);
 }
 

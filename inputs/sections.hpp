@@ -3,24 +3,32 @@
 #pragma once
 
 #include "inputs/case.hpp"
+#include "text/files.hpp"
 #include "text/value.hpp"
 
 namespace epifront {
 
-void read_mesh(const Value& document, Case& result);
-
-// These need the mesh and the model.
+// They are called in this order. Rasters are first opened in read_mesh, which may fail on one rank alone, so
+// no file may be read collectively after it.
+void read_time(Value& document, Case& result);
+/// Returns each entry with its meaning in expressions.
+std::vector<std::pair<Value, Expr>> read_data(Value& document, const FileReader& read, Case& result);
+void read_mesh(Value& document, Case& result);
+// The model is built here.
+void read_mask(const Value& document, Case& result);
 void read_boundaries(Value& document, Case& result);
 void read_initial(Value& document, Case& result);
-void read_time(Value& document, Case& result);
+void read_events(const Value& document, Case& result);
 void read_solver(Value& document, Case& result);
-
-// These need all of the above.
 void read_front(Value& document, Case& result);
 void read_output(Value& document, Case& result);
 void add_warnings(Case& result);
 
-/// A point of the mesh, as one number or a list of them.
-std::array<double, 2> read_point(const Value& value, const Grid& grid);
+/// A point of the mesh: one number, a list of them, or a longitude and a latitude.
+std::array<double, 2> read_point(const Value& value, const Case& result);
+/// A number of days, or a date.
+double time_value(const Value& scalar, const Case& result);
+/// From an entry that has the key `raster`.
+RasterSource read_raster_source(Value& entry);
 
 } // namespace epifront

@@ -1,12 +1,35 @@
 // The sections `time` and `solver`.
 #include "inputs/sections.hpp"
 #include "models/parser.hpp"
+#include "text/dates.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <fmt/core.h>
 
 namespace epifront {
 namespace {
+
+double date_value(const Value& scalar) {
+  const auto [day_first, month_first] = read_date(scalar.text);
+  if (!day_first && !month_first)
+    throw InputError(scalar.where, "this is no date of the calendar; write it as in 2024-03-31");
+  if (day_first && month_first && day_first != month_first)
+    throw InputError(scalar.where,
+                     "this date may have the day or the month first; write it as in 2024-03-31");
+  return day_first ? *day_first : month_first.value_or(0);
+}
+
+/// With a year of four digits and two more parts, whether or not there is such a day.
+bool is_written_as_date(const std::string& text) {
+  std::string pattern = text;
+  std::ranges::replace_if(
+      pattern, [](char c) { return c >= '0' && c <= '9'; }, '0');
+  const auto separators = std::ranges::count_if(
+      pattern, [](char c) { return std::string_view("-/. ").find(c) != std::string_view::npos; });
+  return pattern == "0000-00-00" ||
+         (separators >= 2 && pattern.find("0000") != std::string::npos && read_date(text).is_date());
+}
 
 std::optional<double> read_step(const Value* value, const Case& result) {
   if (value == nullptr) return std::nullopt;
@@ -18,12 +41,21 @@ std::optional<double> read_step(const Value* value, const Case& result) {
 
 } // namespace
 
+double time_value(const Value& scalar, const Case& result) {
+  // 2024-06-01 is also a subtraction, but nobody means that.
+  if (!is_written_as_date(scalar.text)) return constant_value(scalar);
+  if (!result.date)
+    throw InputError(scalar.where, "a date needs the date of t = 0, as in `time: {date: 2024-01-01}`");
+  return days_between(*result.date, date_value(scalar));
+}
+
 void read_time(Value& document, Case& result) {
   Value& time = document.set_default("time", Value::map());
-  result.start = constant_value(time.set_default("start", Value::number(0)));
+  if (const Value* date = time.find("date")) result.date = date_value(*date);
+  result.start = time_value(time.set_default("start", Value::number(0)), result);
   const Value* end = time.find("end");
   if (end == nullptr) return;
-  result.end = constant_value(*end);
+  result.end = time_value(*end, result);
   if (!(result.end > result.start))
     throw InputError(end->where, fmt::format("the end must come after the start, which is {}", result.start));
 }

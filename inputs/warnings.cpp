@@ -13,6 +13,8 @@ std::vector<Formula> formulas_in_time(const Case& result) {
   for (const Species& species : result.model.species)
     formulas.insert(formulas.end(),
                     {species.rate, species.diffusion, species.advection[0], species.advection[1]});
+  for (const NamedFormula& total : result.output.cumulative)
+    formulas.push_back(total.formula);
   for (const Sides& sides : result.boundaries)
     for (const Boundary& side : sides)
       formulas.push_back(side.formula);

@@ -68,6 +68,15 @@ std::string Domain::describe_cell(int local_i, int local_j) const {
   return dimension() == 1 ? x : fmt::format("{}, y = {:.6g}", x, centre(1, local_j));
 }
 
+void Domain::set_mask(Planes inside) {
+  mask_ = std::move(inside);
+  double count = 0;
+  for (int j = 0; j < rows(); ++j)
+    count += static_cast<double>(std::ranges::count(mask_.cells(0, j), 1));
+  active_cells_ = static_cast<std::int64_t>(ranks_.sum(count));
+  exchange_ghosts(mask_, std::array<std::size_t, 1>{0}, ghost_width);
+}
+
 Planes Domain::make_planes(std::size_t count) const {
   constexpr int spare_rows = 8; // Room for the ghosts, and for rows taken a SIMD register at a time.
   return {count, columns(), rows(), dimension() == 2 ? spare_rows : 0};

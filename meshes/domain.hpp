@@ -46,6 +46,18 @@ public:
   /// " at x = 1.5, y = 2" for messages; nothing in 0-D.
   [[nodiscard]] std::string describe_cell(int local_i, int local_j) const;
 
+  /// Leaves the cells where `inside` is 0 out of the domain. Collective.
+  void set_mask(Planes inside);
+  /// Whether any cell of the whole grid is left out.
+  [[nodiscard]] bool has_mask() const { return active_cells_ < grid_.cell_count(); }
+  /// 1 inside and 0 outside, where there is a mask.
+  [[nodiscard]] const Planes& mask() const { return mask_; }
+  /// For ghost cells too.
+  [[nodiscard]] bool is_active(int local_i, int local_j) const {
+    return !has_mask() || mask_.row(0, local_j)[local_i] != 0;
+  }
+  [[nodiscard]] std::int64_t active_cells() const { return active_cells_; }
+
   [[nodiscard]] Planes make_planes(std::size_t count) const;
   /// A DMDA with this split and `fields` unknowns a cell. Collective.
   [[nodiscard]] DmOwner make_dmda(std::size_t fields) const;
@@ -59,6 +71,8 @@ private:
   std::array<int, 2> layout_;
   std::array<Extent, 2> extents_;
   std::vector<Ranks> line_ranks_;
+  Planes mask_;
+  std::int64_t active_cells_ = grid_.cell_count();
 };
 
 } // namespace epifront

@@ -20,6 +20,11 @@ struct Axis {
   [[nodiscard]] int cell_at(double position) const {
     return static_cast<int>(std::clamp((position - low) / spacing(), 0.0, cells - 1.0));
   }
+  /// The cell whose centre is at or before a position, and the share of the way to the next centre.
+  [[nodiscard]] std::pair<int, double> cells_around(double position) const {
+    const double place = std::clamp((position - low) / spacing() - 0.5, 0.0, cells - 1.0);
+    return {static_cast<int>(place), place - static_cast<int>(place)};
+  }
   [[nodiscard]] bool contains(double position) const { return position >= low && position <= high; }
 };
 

@@ -123,6 +123,10 @@ private:
       scaled(a, -1);
     } else if (op == Op::divide && is_scalar(b)) {
       scaled(a, 1 / scalar_value(b));
+    } else if (op == Op::select && is_scalar(c) && scalar_value(c).is(0) && terms_[a].step.op == Op::symbol) {
+      const Index condition = array(a);
+      accumulate(b);
+      emit({.code = Code::mask, .a = condition});
     } else if (op == Op::safe_inverse && is_scalar(b)) {
       accumulate(a);
       emit({.code = Code::safe_inverse, .s = scalar(scalar_value(b))});

@@ -86,6 +86,9 @@ void run_strip(const Work& work, std::ptrdiff_t first) {
     case Code::safe_inverse:
       each([&](Register& x, int) { x = 1 / (magnitude(x) < s ? broadcast(s) : x); });
       break;
+    case Code::mask:
+      each([&](Register& x, int i) { x = a[i] != 0 ? x + (a[i] - a[i]) : Register{}; });
+      break; // NOLINT(misc-redundant-expression): it passes NaN on.
     case Code::store: break;
     case Code::general: {
       Register copy[Count];

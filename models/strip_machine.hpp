@@ -36,6 +36,7 @@ enum class Code : std::uint8_t {
   multiply_from,    ///< A = b - A a
   divide,           ///< A /= a
   safe_inverse,     ///< A = 1/A, or 1/s where |A| < s
+  mask,             ///< A = A where a is not 0, and otherwise 0
   store,            ///< Only the store that any instruction may end with.
   general,          ///< A = op(A, a, b)
 };

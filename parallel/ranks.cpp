@@ -111,6 +111,24 @@ std::vector<std::string> Ranks::gather(const std::string& text) const {
   return texts;
 }
 
+void Ranks::hand_to_root(std::vector<double> values,
+                         const std::function<void(std::vector<double>&)>& use) const {
+  if (!is_root()) {
+    MPI_Ssend(values.data(), static_cast<int>(values.size()), MPI_DOUBLE, 0, 0, comm());
+    return;
+  }
+  use(values);
+  for (int from = 1; from < size_; ++from) {
+    MPI_Status status;
+    int count = 0;
+    MPI_Probe(from, 0, comm(), &status);
+    MPI_Get_count(&status, MPI_DOUBLE, &count);
+    values.resize(count);
+    MPI_Recv(values.data(), count, MPI_DOUBLE, from, 0, comm(), MPI_STATUS_IGNORE);
+    use(values);
+  }
+}
+
 FileReader Ranks::file_reader() const {
   return [ranks = *this](const std::filesystem::path& path, const Location& named_at) {
     std::string bytes;

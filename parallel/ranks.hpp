@@ -44,6 +44,10 @@ public:
   /// Every rank's text on rank 0, in rank order; empty elsewhere.
   [[nodiscard]] std::vector<std::string> gather(const std::string& text) const;
 
+  /// Rank 0 calls `use` with each rank's values in turn, so that it never holds more than one rank's.
+  /// `use` must not throw.
+  void hand_to_root(std::vector<double> values, const std::function<void(std::vector<double>&)>& use) const;
+
   /// Rank 0 reads and broadcasts, so that all ranks parse the same bytes and fail together.
   [[nodiscard]] FileReader file_reader() const;
 

@@ -1,5 +1,5 @@
 epifront_library(postprocess
-  SOURCES diagram_text.cpp findings_json.cpp findings_text.cpp frame.cpp front_fit.cpp front_speed.cpp
-          front_tracker.cpp output_folder.cpp summary.cpp sweep_table.cpp table.cpp vtk_frames.cpp
-          vtk_piece.cpp
+  SOURCES arrival.cpp diagram_text.cpp findings_json.cpp findings_text.cpp frame.cpp front_fit.cpp
+          front_speed.cpp front_tracker.cpp geotiff.cpp output_folder.cpp probes.cpp summary.cpp
+          sweep_table.cpp table.cpp vtk_frames.cpp vtk_piece.cpp
   USES epifront::meshes epifront::analysis VTK::CommonCore VTK::CommonDataModel VTK::IOXML)

@@ -17,7 +17,7 @@ std::vector<double> means(const Domain& domain, std::span<const Field> fields) {
       for (std::size_t i = 0; i < row.size(); i += run)
         sum += std::reduce(row.data() + i, row.data() + std::min(i + run, row.size()));
     }
-    sums.push_back(static_cast<double>(sum / domain.grid().cell_count()));
+    sums.push_back(static_cast<double>(sum / domain.active_cells()));
   }
   domain.ranks().sum(sums);
   return sums;
@@ -26,8 +26,9 @@ std::vector<double> means(const Domain& domain, std::span<const Field> fields) {
 std::pair<double, double> extremes(const Domain& domain, const Field& field) {
   std::array<double, 2> largest{-INFINITY, -INFINITY};
   for (int j = 0; j < domain.rows(); ++j)
-    for (const double value : field.row(j))
-      largest = {std::max(largest[0], -value), std::max(largest[1], value)};
+    for (int i = 0; i < domain.columns(); ++i)
+      if (domain.is_active(i, j))
+        largest = {std::max(largest[0], -field.row(j)[i]), std::max(largest[1], field.row(j)[i])};
   domain.ranks().max(largest);
   return {-largest[0], largest[1]};
 }

@@ -3,9 +3,11 @@
 
 #include "meshes/domain.hpp"
 
+#include <cmath>
+
 namespace epifront {
 
-/// One named quantity on this rank's cells.
+/// One named quantity on this rank's cells. A frame's fields are 0 outside the mask.
 struct Field {
   std::string name;
   const Planes* planes = nullptr;
@@ -19,7 +21,13 @@ struct Frame {
   std::vector<Field> fields;
 };
 
-/// Over the whole grid. These are collective.
+/// The share of the way from a value at or above `level` to one below it at which the level is crossed.
+/// It is interpolated in log u, which is exact for an exponential.
+inline double crossing_share(double above, double below, double level) {
+  return below > 0 ? std::log(above / level) / std::log(above / below) : (above - level) / (above - below);
+}
+
+/// Over the whole domain. These are collective.
 std::vector<double> means(const Domain& domain, std::span<const Field> fields);
 std::pair<double, double> extremes(const Domain& domain, const Field& field);
 /// The fields' values in cells given by their global indices, cell after cell.

@@ -8,6 +8,9 @@ namespace {
 /// The front's own level, then two further down its tail.
 constexpr std::array<double, 3> level_shares{1, 1e-2, 1e-4};
 
+/// What a scan finds: the last step at or above each level, or -1, and then these.
+enum Finding : std::uint8_t { peak = level_shares.size(), last_active, found_each };
+
 /// A grid line walked in one direction. Cells are counted from the end at which the walk starts.
 struct Walk {
   Direction direction;
@@ -21,34 +24,32 @@ struct Walk {
   }
 };
 
-/// On this rank: the last step at or above each level, or -1, and then the peak.
+/// On this rank.
 void scan(const Domain& domain, const Field& field, const Walk& walk, double level,
           std::vector<double>& found) {
-  std::array<double, level_shares.size() + 1> result{-1, -1, -1, 0};
+  std::array<double, found_each> result{-1, -1, -1, 0, -1};
   const int axis = walk.direction.axis;
   const Extent& along = domain.extent(axis);
   const int line = walk.line - domain.extent(1 - axis).first;
   for (int k = 0; domain.extent(1 - axis).holds(walk.line) && k < along.count; ++k) {
     const double value = axis == 0 ? field.row(line)[k] : field.row(k)[line];
-    result.back() = std::max(result.back(), value);
+    result[peak] = std::max(result[peak], value);
+    if (axis == 0 ? domain.is_active(k, line) : domain.is_active(line, k))
+      result[last_active] = std::max<double>(result[last_active], walk.index(along.first + k));
     for (std::size_t n = level_shares.size(); n-- > 0 && value >= level * level_shares[n];)
       result[n] = std::max<double>(result[n], walk.index(along.first + k));
   }
   found.insert(found.end(), result.begin(), result.end());
 }
 
-/// From the last steps and the peak of `scan`, and the two values around each crossing.
+/// From what `scan` found, and the two values around each crossing.
 Crossing crossing_of(const Walk& walk, const Axis& axis, double level, const double* found,
                      const double* values) {
   std::array<double, level_shares.size()> positions{};
   for (std::size_t n = 0; n < positions.size(); ++n) {
     const auto step = static_cast<int>(found[n]);
-    const double target = level * level_shares[n];
-    const double above = values[2 * n];
-    const double below = values[2 * n + 1];
-    const double share =
-        below > 0 ? std::log(above / target) / std::log(above / below) : (above - target) / (above - below);
-    positions[n] = step < 0 || step == walk.cells - 1
+    const double share = crossing_share(values[2 * n], values[2 * n + 1], level * level_shares[n]);
+    positions[n] = step < 0 || step == found[last_active]
                        ? NAN
                        : axis.centre(walk.index(step)) + walk.direction.sign * share * axis.spacing();
   }
@@ -57,7 +58,7 @@ Crossing crossing_of(const Walk& walk, const Axis& axis, double level, const dou
           : std::isnan(positions[0]) ? State::at_boundary
                                      : State::inside,
           positions[0], std::log(level_shares[1] / level_shares[2]) / std::abs(positions[2] - positions[1]),
-          found[level_shares.size()]};
+          found[peak]};
 }
 
 /// Between two neighbouring lines, `share` of the way to the second.
@@ -79,20 +80,16 @@ FrontSample locate_fronts(const Domain& domain, const Field& field, double t, do
   for (int d = 0; d < 2 * grid.dimension; ++d) {
     const int axis = directions[d].axis;
     const Axis& across = grid.axes[1 - axis];
-    const double place =
-        std::clamp((origin[1 - axis] - across.low) / across.spacing() - 0.5, 0.0, across.cells - 1.0);
-    shares[axis] = place - std::floor(place);
-    for (std::size_t k = 0; k < lines; ++k)
-      walks.push_back({directions[d],
-                       std::min(static_cast<int>(place + static_cast<double>(k)), across.cells - 1),
-                       grid.axes[axis].cells});
+    const auto [first, share] = across.cells_around(origin[1 - axis]);
+    shares[axis] = share;
+    for (int k = 0; k < grid.dimension; ++k)
+      walks.push_back({directions[d], std::min(first + k, across.cells - 1), grid.axes[axis].cells});
   }
   std::vector<double> found;
   for (const Walk& walk : walks)
     scan(domain, field, walk, level, found);
   domain.ranks().max(found);
 
-  constexpr std::size_t found_each = level_shares.size() + 1;
   std::vector<std::array<int, 2>> cells;
   for (std::size_t w = 0; w < walks.size(); ++w)
     for (std::size_t n = 0; n < level_shares.size(); ++n)

@@ -22,7 +22,7 @@ struct FrontSample {
   std::array<Crossing, 4> crossings; ///< In the order of `directions`.
 };
 
-/// Collective. Positions are interpolated between cells in log u, which is exact for an exponential tail.
+/// Collective.
 FrontSample locate_fronts(const Domain& domain, const Field& field, double t, double level,
                           const std::array<double, 2>& origin);
 

@@ -17,8 +17,9 @@ constexpr std::string_view case_heading = "# Written by epifront";
 std::vector<fs::path> earlier_results(const fs::path& folder) {
   std::vector<fs::path> found;
   std::error_code ignored;
-  for (const char* name : {"summary.json", "series.csv", "front.csv", "fields.pvd", "branch.csv",
-                           "bifurcation.json", "sweep.json", "correlations.csv", "case.yaml"})
+  for (const char* name : {"summary.json", "series.csv", "front.csv", "probes.csv", "fields.pvd", "final.tif",
+                           "arrival_time.tif", "R0.tif", "branch.csv", "bifurcation.json", "sweep.json",
+                           "correlations.csv", "case.yaml"})
     for (const fs::path& path : {folder / name, partial_path(folder / name)})
       if (fs::exists(fs::symlink_status(path, ignored))) found.push_back(path);
   for (const fs::directory_entry& entry : fs::directory_iterator(folder / "fields", ignored))

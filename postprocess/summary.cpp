@@ -8,6 +8,13 @@
 namespace epifront {
 namespace {
 
+Json finals_json(const std::vector<Summary::Final>& finals) {
+  Json json = Json::object();
+  for (const Summary::Final& final : finals)
+    json[final.name] = {{"mean", final.mean}, {"min", final.min}, {"max", final.max}};
+  return json;
+}
+
 Json front_json(const FrontResult& front) {
   return {{"status", front.status},
           {"speed", front.speed},
@@ -37,6 +44,10 @@ std::string fronts_text(const Summary& summary) {
     rows.push_back({front.direction.name(), front_text(front)});
     if (front.status == "ok" && std::ranges::count(notes, front.note) == 0) notes.push_back(front.note);
   }
+  for (const Summary::Probed& probe : summary.probes)
+    rows.push_back({std::isnan(probe.arrival_time)
+                        ? "It does not reach " + probe.name
+                        : fmt::format("It reaches {} at t = {:.4g}", probe.name, probe.arrival_time)});
   for (const std::string& note : notes)
     rows.push_back({"Note: " + note + "."});
   return fmt::format("\nFront of {} at the level {:.6g}\n{}", summary.tracked->species,
@@ -57,12 +68,16 @@ std::string summary_json(const Summary& summary) {
             {"method", summary.method},
             {"dimension", summary.dimension},
             {"ranks", summary.ranks},
-            {"final", Json::object()},
+            {"area", summary.area},
+            {"final", finals_json(summary.final)},
+            {"derived", finals_json(summary.derived)},
+            {"cumulative", finals_json(summary.cumulative)},
+            {"probes", Json::object()},
             {"front", nullptr},
             {"fronts", Json::object()},
             {"warnings", summary.warnings}};
-  for (const Summary::Final& final : summary.final)
-    json["final"][final.name] = {{"mean", final.mean}, {"min", final.min}, {"max", final.max}};
+  for (const Summary::Probed& probe : summary.probes)
+    json["probes"][probe.name] = {{"point", probe.point}, {"arrival_time", probe.arrival_time}};
   if (summary.tracked)
     json["front"] = {{"species", summary.tracked->species},
                      {"level", summary.tracked->level},
@@ -77,7 +92,10 @@ std::string summary_json(const Summary& summary) {
 std::string summary_text(const Summary& summary) {
   TextRows rows;
   if (summary.dimension > 0) rows.push_back({"", "mean", "min", "max"});
-  for (const Summary::Final& final : summary.final) {
+  std::vector<Summary::Final> finals = summary.final;
+  for (const auto* more : {&summary.derived, &summary.cumulative})
+    finals.insert(finals.end(), more->begin(), more->end());
+  for (const Summary::Final& final : finals) {
     rows.push_back({final.name, fmt::format("{:.6g}", final.mean)});
     if (summary.dimension > 0)
       rows.back().insert(rows.back().end(),

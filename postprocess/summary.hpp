@@ -12,6 +12,11 @@ struct Summary {
     double min = 0;
     double max = 0;
   };
+  struct Probed {
+    std::string name;
+    std::vector<double> point;
+    double arrival_time = NAN;
+  };
   struct Tracked {
     std::string species;
     double level = 0;
@@ -29,6 +34,10 @@ struct Summary {
   int dimension = 0;
   int ranks = 1;
   std::vector<Final> final;
+  std::vector<Final> derived;
+  std::vector<Final> cumulative;
+  std::vector<Probed> probes;
+  double area = 1; ///< Of the domain: a mean times this is a total.
   std::optional<Tracked> tracked;
   std::vector<FrontResult> fronts;
   std::vector<std::string> warnings;

@@ -14,12 +14,12 @@ constexpr std::string_view collection_start =
     "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
 constexpr std::string_view collection_end = "</Collection>\n</VTKFile>\n";
 
-std::string piece_name(std::size_t frame, std::size_t rank) {
-  return fmt::format("frame_{:06}_{:04}.vti", frame, rank);
+std::string frame_stem(std::size_t frame) {
+  return fmt::format("frame_{:06}", frame);
 }
 
-std::string index_name(std::size_t frame) {
-  return fmt::format("frame_{:06}.pvti", frame);
+std::string piece_name(const std::string& stem, std::size_t rank) {
+  return fmt::format("{}_{:04}.vti", stem, rank);
 }
 
 } // namespace
@@ -36,17 +36,19 @@ VtkFrames::VtkFrames(const Domain& domain, std::filesystem::path folder)
 }
 
 void VtkFrames::write(const Frame& frame) {
+  const std::string stem = frame_stem(count_++);
+  write_image(frame, stem);
+  domain_.ranks().on_root([&] { add_to_collection(frame.t, "fields/" + stem + ".pvti"); });
+}
+
+void VtkFrames::write_image(const Frame& frame, const std::string& stem) const {
   const Ranks& ranks = domain_.ranks();
-  ranks.together([&] { write_piece(domain_, frame, folder_ / "fields" / piece_name(count_, ranks.rank())); });
-  ranks.on_root([&] {
-    write_file(folder_ / "fields" / index_name(count_), index_of_pieces(frame));
-    add_to_collection(frame.t, "fields/" + index_name(count_));
-  });
-  ++count_;
+  ranks.together([&] { write_piece(domain_, frame, folder_ / "fields" / piece_name(stem, ranks.rank())); });
+  ranks.on_root([&] { write_file(folder_ / "fields" / (stem + ".pvti"), index_of_pieces(frame, stem)); });
 }
 
 /// VTK's own parallel writer would do this, but a failure on one rank leaves the others waiting inside it.
-std::string VtkFrames::index_of_pieces(const Frame& frame) const {
+std::string VtkFrames::index_of_pieces(const Frame& frame, const std::string& stem) const {
   const ImageGeometry image = image_geometry(domain_);
   std::string text = fmt::format(
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"PImageData\" version=\"1.0\">\n"
@@ -54,9 +56,10 @@ std::string VtkFrames::index_of_pieces(const Frame& frame) const {
       fmt::join(image.whole, " "), fmt::join(image.origin, " "), fmt::join(image.spacing, " "));
   for (const Field& field : frame.fields)
     text += fmt::format("<PDataArray type=\"Float64\" Name=\"{}\"/>\n", escape_xml(field.name));
+  if (domain_.has_mask()) text += "<PDataArray type=\"UInt8\" Name=\"vtkGhostType\"/>\n";
   text += "</PCellData>\n";
   for (std::size_t rank = 0; rank < extents_.size(); ++rank)
-    text += fmt::format("<Piece Extent=\"{}\" Source=\"{}\"/>\n", extents_[rank], piece_name(count_, rank));
+    text += fmt::format("<Piece Extent=\"{}\" Source=\"{}\"/>\n", extents_[rank], piece_name(stem, rank));
   return text + "</PImageData>\n</VTKFile>\n";
 }
 
@@ -73,14 +76,16 @@ void VtkFrames::add_to_collection(double t, const std::string& file) const {
 std::optional<std::size_t> frame_number(const std::filesystem::path& path) {
   const std::string name =
       (path.extension() == partial_path("").string() ? path.stem() : path.filename()).string();
-  constexpr std::string_view prefix = "frame_";
-  if (!name.starts_with(prefix)) return std::nullopt;
-  const char* end = name.data() + name.size();
-  std::size_t frame = 0;
-  std::size_t rank = 0;
-  const char* after_frame = std::from_chars(name.data() + prefix.size(), end, frame).ptr;
-  std::from_chars(std::min(after_frame + 1, end), end, rank);
-  if (name == index_name(frame) || name == piece_name(frame, rank)) return frame;
+  const auto number_after = [&](std::size_t underscore) {
+    std::size_t number = 0;
+    std::from_chars(name.data() + underscore + 1, name.data() + name.size(), number);
+    return number;
+  };
+  if (name == "maps.pvti" || name == piece_name("maps", number_after(name.find('_')))) return SIZE_MAX;
+  const std::size_t frame = number_after(name.find('_'));
+  if (name == frame_stem(frame) + ".pvti" ||
+      name == piece_name(frame_stem(frame), number_after(name.rfind('_'))))
+    return frame;
   return std::nullopt;
 }
 

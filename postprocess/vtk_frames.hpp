@@ -15,8 +15,12 @@ public:
   /// The frame enters fields.pvd only once all its pieces are written. Collective; throws RunError.
   void write(const Frame& frame);
 
+  /// Writes fields/maps.pvti, for fields that belong to no one time. Collective; throws RunError.
+  void write_maps(const Frame& maps) const { write_image(maps, "maps"); }
+
 private:
-  [[nodiscard]] std::string index_of_pieces(const Frame& frame) const;
+  void write_image(const Frame& frame, const std::string& stem) const;
+  [[nodiscard]] std::string index_of_pieces(const Frame& frame, const std::string& stem) const;
   void add_to_collection(double t, const std::string& file) const;
 
   const Domain& domain_;
@@ -25,7 +29,7 @@ private:
   std::size_t count_ = 0;
 };
 
-/// The frame to which a file in fields/ belongs, if it is one of ours.
+/// The frame to which a file in fields/ belongs, if it is one of ours. The maps come after every frame.
 std::optional<std::size_t> frame_number(const std::filesystem::path& path);
 
 } // namespace epifront

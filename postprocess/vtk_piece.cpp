@@ -5,6 +5,7 @@
 #include <vtkErrorCode.h>
 #include <vtkImageData.h>
 #include <vtkNew.h>
+#include <vtkUnsignedCharArray.h>
 #include <vtkVersion.h>
 #include <vtkXMLImageDataWriter.h>
 
@@ -37,9 +38,15 @@ void write_piece(const Domain& domain, const Frame& frame, const std::filesystem
       values = std::ranges::copy(field.row(j), values).out;
     image->GetCellData()->AddArray(array);
   }
+  if (domain.has_mask()) {
+    unsigned char* flags = image->AllocateCellGhostArray()->GetPointer(0);
+    for (int j = 0; j < domain.rows(); ++j)
+      for (int i = 0; i < domain.columns(); ++i)
+        *flags++ = domain.is_active(i, j) ? 0 : vtkDataSetAttributes::HIDDENCELL;
+  }
   const vtkNew<vtkXMLImageDataWriter> writer;
   writer->SetInputData(image);
-  writer->SetFileName(path.c_str());
+  writer->SetFileName(partial_path(path).c_str());
   writer->SetDataModeToAppended();
   writer->EncodeAppendedDataOff();
   writer->SetCompressorTypeToNone();
@@ -48,10 +55,8 @@ void write_piece(const Domain& domain, const Frame& frame, const std::filesystem
   const bool written = writer->Write() == 1 && writer->GetErrorCode() == vtkErrorCode::NoError;
   // VTK does not check the last flush, which a full disk can cut short.
   const int cause = errno;
-  if (written && cause != ENOSPC && cause != EDQUOT && cause != EFBIG) return;
-  std::error_code ignored;
-  std::filesystem::remove(path, ignored);
-  throw write_error(path, cause != 0 ? cause : EIO);
+  const bool is_whole = written && cause != ENOSPC && cause != EDQUOT && cause != EFBIG;
+  publish(path, is_whole ? 0 : cause != 0 ? cause : EIO);
 }
 
 std::string vtk_version() {

@@ -18,7 +18,7 @@ public:
     check(TSSetType(ts, type.c_str()));
     check(DMCreateGlobalVector(dmda_, solution_.out()));
     check(VecDuplicate(solution_, atol_.out()));
-    fill(solution_, [&](std::size_t s, int i, int j) { return problem.state.row(s, j)[i]; });
+    AssembledMethod::take_state();
     check(TSSetSolution(ts, solution_));
     if (type == TSRK || type == TSEULER || type == TSSSP) {
       check(TSSetRHSFunction(ts, nullptr, rates_callback, this));
@@ -37,6 +37,10 @@ public:
   void before_step() override {
     fill(atol_, [&](std::size_t s, int /*i*/, int /*j*/) { return problem_.tolerance.atol(s); });
     check(TSSetTolerances(ts_, problem_.tolerance.atol(0), atol_, problem_.tolerance.rtol(), nullptr));
+  }
+
+  void take_state() override {
+    fill(solution_, [&](std::size_t s, int i, int j) { return problem_.state.row(s, j)[i]; });
   }
 
   void after_step() override {

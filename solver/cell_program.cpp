@@ -14,11 +14,6 @@ std::vector<Symbol> symbols_of(std::span<const Expr> exprs, std::initializer_lis
   return chosen;
 }
 
-double clock_value(const Environment& environment, Symbol symbol) {
-  const std::vector<Symbol>& symbols = environment.clock_symbols();
-  return environment.clock()[std::ranges::find(symbols, symbol) - symbols.begin()];
-}
-
 } // namespace
 
 CellProgram::CellProgram(const Environment& environment, std::span<const Expr> outputs)
@@ -33,7 +28,7 @@ CellProgram::CellProgram(const Environment& environment, std::span<const Expr> o
 
 void CellProgram::prepare(std::span<const double> scalars) {
   std::ranges::transform(scalars_, scalar_values_.begin(), [&](Symbol symbol) {
-    return symbol.kind == Kind::scalar ? scalars[symbol.index] : clock_value(environment_, symbol);
+    return symbol.kind == Kind::scalar ? scalars[symbol.index] : environment_.clock(symbol);
   });
   program_.set_scalars(scalar_values_);
 }
@@ -75,7 +70,7 @@ PointProgram::PointProgram(const Environment& environment, const Expr& output)
 double PointProgram::operator()(int local_i, int local_j) {
   std::ranges::transform(symbols_, tape_.inputs().begin(), [&](Symbol symbol) {
     if (symbol.kind == Kind::field) return environment_->field(symbol.index).row(0, local_j)[local_i];
-    if (symbol.kind != Kind::coordinate) return clock_value(*environment_, symbol);
+    if (symbol.kind != Kind::coordinate) return environment_->clock(symbol);
     return environment_->domain().centre(static_cast<int>(symbol.index),
                                          symbol.index == 0 ? local_i : local_j);
   });

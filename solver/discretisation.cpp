@@ -7,8 +7,13 @@ Discretisation::Discretisation(Environment& environment, const Equations& equati
     : domain(environment.domain()), environment(environment), equations(equations),
       transport(environment, equations), state(std::move(initial)),
       tolerance(equations, settings, domain.dimension(), find_extremes(domain, state)),
-      reactions_(environment, environment.hoist(equations.rates)),
+      reactions_(environment, environment.masked(environment.hoist(equations.rates))),
       row_rates_(equations.size() + 1, domain.columns(), 1) {}
+
+void Discretisation::refresh() {
+  environment.refresh();
+  transport.update(true);
+}
 
 void Discretisation::for_each_rate(Planes& values, const std::function<void(int, const Planes&)>& use) {
   transport.update();

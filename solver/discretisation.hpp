@@ -14,6 +14,9 @@ struct Discretisation {
   /// Calls `use` with the row number and that row's du/dt, at the clock's time. Collective.
   void for_each_rate(Planes& values, const std::function<void(int, const Planes&)>& use);
 
+  /// Brings all that depends on the adjustable fields up to date. Collective.
+  void refresh();
+
   const Domain& domain;
   Environment& environment;
   const Equations& equations;
@@ -37,6 +40,8 @@ public:
   /// Called around each TSStep. After a step that succeeded, the state and the tolerance are up to date.
   virtual void before_step() {}
   virtual void after_step() {}
+  /// Called when something other than a step has changed the state.
+  virtual void take_state() {}
 };
 
 } // namespace epifront

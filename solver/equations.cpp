@@ -1,16 +1,27 @@
 #include "solver/equations.hpp"
 
+#include "solver/events.hpp"
+
 #include <numeric>
 
 namespace epifront {
 
 Equations::Equations(const Case& problem)
     : species(problem.model.species), boundaries(problem.boundaries), infected(problem.model.infected()) {
-  Rewriter bind = problem.model.binder();
+  for (const NamedFormula& total : problem.output.cumulative) {
+    Species& counter = species.emplace_back();
+    counter.name = total.name;
+    counter.nonnegative = false;
+    counter.rate = total.formula;
+  }
+  boundaries.resize(size());
+  Rewriter before_events = problem.model.binder();
+  Rewriter bind = adjustable_model(problem).binder();
   const int dimension = problem.grid.dimension;
   for (std::size_t s = 0; s < size(); ++s) {
     Species& each = species[s];
-    each.initial = {bind(problem.initial.values[s].expr), problem.initial.values[s].where};
+    if (s < problem.initial.values.size())
+      each.initial = {before_events(problem.initial.values[s].expr), problem.initial.values[s].where};
     each.rate.expr = bind(each.rate.expr);
     rates.push_back(each.rate.expr);
     each.diffusion.expr = dimension > 0 ? bind(each.diffusion.expr) : 0;

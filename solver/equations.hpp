@@ -12,7 +12,7 @@ struct Equations {
   /// 0, 1, ... for every species.
   [[nodiscard]] std::vector<std::size_t> all() const;
 
-  std::vector<Species> species;
+  std::vector<Species> species; ///< The model's, then one for each cumulative total.
   std::vector<Sides> boundaries;
   std::vector<Expr> rates;
   std::vector<std::size_t> moving; ///< The species that diffuse, drift or cross a boundary on this grid.

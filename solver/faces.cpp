@@ -80,20 +80,25 @@ FaceWeights Faces::interior_face(int axis, int i, int j) const {
   const int before_i = i - (axis == 0 ? 1 : 0);
   const int before_j = j - axis;
   const std::size_t low_drift = first_drift + 2 * axis;
+  if (!domain_.is_active(before_i, before_j) || !domain_.is_active(i, j)) return {};
   FaceWeights weights =
       face_weights(harmonic_mean(coefficient(axis, before_i, before_j), coefficient(axis, i, j)),
                    (coefficient(low_drift + 1, before_i, before_j) + coefficient(low_drift, i, j)) / 2);
   if (weights.excess == 0) return weights;
   // The limiter needs the cell behind the upwind one.
   const Axis& line = domain_.grid().axes[axis];
-  const int behind = domain_.extent(axis).first + (axis == 0 ? i : j) + (weights.excess > 0 ? -2 : 1);
-  if (!line.periodic && (behind < 0 || behind >= line.cells)) weights.excess = 0;
+  const int offset = weights.excess > 0 ? -2 : 1;
+  const int behind = domain_.extent(axis).first + (axis == 0 ? i : j) + offset;
+  if ((!line.periodic && (behind < 0 || behind >= line.cells)) ||
+      !domain_.is_active(i + (axis == 0 ? offset : 0), j + axis * offset))
+    weights.excess = 0;
   return weights;
 }
 
 /// For the face on `side` of the edge cell (i, j).
 FaceWeights Faces::boundary_face(int side, int i, int j) {
   const int axis = side / 2;
+  if (!domain_.is_active(i, j)) return {};
   const double inward_drift = (side % 2 == 0 ? 1 : -1) * coefficient(first_drift + side, i, j);
   // The inward flux is source * (the side's value or flux) - loss * (the cell's value).
   double& source = source_weights_[side][axis == 0 ? j : i];
@@ -123,6 +128,7 @@ void Faces::update() {
   if (coefficients_.count() == 0)
     coefficients_ = varies_in_space_ ? domain_.make_planes(all_coefficients.size())
                                      : Planes(all_coefficients.size(), domain_.columns(), 1);
+  const bool is_even = !varies_in_space_ && !domain_.has_mask();
   program_.fill(coefficients_);
   if (varies_in_space_) domain_.exchange_ghosts(coefficients_, all_coefficients, 1);
   for (int axis = 0; axis < domain_.dimension(); ++axis) {
@@ -130,13 +136,13 @@ void Faces::update() {
     const int count = domain_.rows() + axis;
     for (int j = 0; j < count; ++j) {
       const bool like_last_row = axis == 0 ? j > 0 : j > ghost_width && j < count - ghost_width;
-      if (varies_in_space_ || !like_last_row)
+      if (!is_even || !like_last_row)
         rows_[axis].add_row([&](int i) { return face(axis, i, j); });
       else
         rows_[axis].repeat_row();
     }
   }
-  if (!varies_in_space_)
+  if (is_even)
     for (const int side : {0, 1})
       std::ranges::fill(source_weights_[side], source_weights_[side][0]);
   if (!varies_in_time_) coefficients_ = {};

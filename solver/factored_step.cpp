@@ -35,7 +35,7 @@ std::vector<CellProgram> stage_programs(Discretisation& problem) {
     }
     for (const std::size_t s : equations.moving)
       right_side[s] = right_side[s] + Symbol::array(stage * n + s);
-    programs.emplace_back(environment, block.solve(right_side));
+    programs.emplace_back(environment, environment.masked(block.solve(right_side)));
   }
   return programs;
 }

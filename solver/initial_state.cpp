@@ -26,7 +26,7 @@ public:
     for (int i = 0; i < domain_.columns(); ++i) {
       for (std::size_t k = 0; k < values.size(); ++k)
         values[k] = inputs_.row(k, 0)[i];
-      if (state_.empty() || values != last_values_) {
+      if ((is_even || domain_.is_active(i, local_j)) && (state_.empty() || values != last_values_)) {
         state_ = base_.state(values, [&] { return is_even ? "" : domain_.describe_cell(i, local_j); });
         last_values_ = values;
       }
@@ -71,7 +71,7 @@ Planes initial_state(const Environment& environment, const Equations& equations,
   values.reserve(equations.size());
   for (const Species& species : equations.species)
     values.push_back(species.initial.expr);
-  CellProgram program(environment, values);
+  CellProgram program(environment, environment.masked(values));
   program.prepare();
   BaseRows base_rows(environment, base, equations.size());
   Planes state = domain.make_planes(equations.size());

@@ -32,7 +32,7 @@ std::vector<Expr> JacobianAssembly::find_entries() {
     pattern_.emplace_back(k / n, k % n);
     entries.push_back(dense[k]);
   }
-  return entries;
+  return problem_.environment.masked(entries);
 }
 
 MatStencil JacobianAssembly::stencil(std::size_t species, int local_i, int local_j) const {

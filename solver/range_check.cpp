@@ -8,7 +8,24 @@
 
 namespace epifront {
 
-RangeCheck::RangeCheck(const Model& model, const Equations& equations) : quantities_(model.parameters) {
+namespace {
+
+/// The place, the time and the rows of data at which an expression has its value.
+std::string circumstances(const Environment& environment, const Expr& expr, int local_i, int local_j,
+                          bool is_under_way) {
+  const double t = environment.clock(Symbol::time());
+  std::string text = expr.varies_in_space() ? environment.domain().describe_cell(local_i, local_j) : "";
+  if (expr.varies_in_time() || is_under_way) text += fmt::format(" when t = {:.6g}", t);
+  for (const Symbol symbol : symbols_in({&expr, 1}))
+    if (symbol.kind == Symbol::Kind::series)
+      text += ", with the row at " + environment.series()[symbol.index].row_at(t).label();
+  return text;
+}
+
+} // namespace
+
+RangeCheck::RangeCheck(const Model& model, const Equations& equations, double start)
+    : quantities_(model.parameters), start_(start) {
   const std::vector<Expr> values = model.parameter_values();
   for (std::size_t p = 0; p < values.size(); ++p)
     quantities_[p].value.expr = values[p];
@@ -22,17 +39,13 @@ RangeCheck::RangeCheck(const Model& model, const Equations& equations) : quantit
   });
 }
 
-void RangeCheck::before_run(Environment& environment, double start, double end) const {
+void RangeCheck::before_run(Environment& environment, double end) const {
   std::vector<Expr> exprs;
   exprs.reserve(quantities_.size());
   for (const Parameter& quantity : quantities_)
     exprs.push_back(quantity.value.expr);
-  for (const double t : Timeline(exprs).extreme_times(start, end))
-    check_at(environment, t, t == start);
-}
-
-void RangeCheck::during_run(Environment& environment, double t) const {
-  check_at(environment, t, false);
+  for (const double t : Timeline(exprs, environment.series()).extreme_times(start_, end))
+    check_at(environment, t, t == start_);
 }
 
 void RangeCheck::check_at(Environment& environment, double t, bool all) const {
@@ -47,19 +60,16 @@ void RangeCheck::check_at(Environment& environment, double t, bool all) const {
     domain.ranks().together([&] {
       for (int j = 0; j < (expr.varies_in_space() ? domain.rows() : 1); ++j) {
         program.run(nullptr, j, row, 0);
-        const std::span<const double> cells = row.cells(0, 0);
-        // An expression that touches its bound, as 1 + sin(t) does, may pass it by round-off.
-        const auto refused = std::ranges::find_if(cells, [&](double value) {
-          return !quantity.admits(value) &&
-                 !(std::abs(value - std::clamp(value, quantity.lowest, quantity.highest)) < 1e-15);
-        });
-        if (refused == cells.end()) continue;
-        throw InputError(quantity.value.where,
-                         quantity.refusal(*refused) +
-                             (expr.varies_in_space()
-                                  ? domain.describe_cell(static_cast<int>(refused - cells.begin()), j)
-                                  : "") +
-                             (expr.varies_in_time() ? fmt::format(" when t = {:.6g}", t) : ""));
+        for (int i = 0; i < domain.columns(); ++i) {
+          const double value = row.row(0, 0)[i];
+          // An expression that touches its bound, as 1 + sin(t) does, may pass it by round-off.
+          if (quantity.admits(value) ||
+              std::abs(value - std::clamp(value, quantity.lowest, quantity.highest)) < 1e-15)
+            continue;
+          if (!expr.varies_in_space() || domain.is_active(i, j))
+            throw InputError(quantity.value.where,
+                             quantity.refusal(value) + circumstances(environment, expr, i, j, t != start_));
+        }
       }
     });
   }

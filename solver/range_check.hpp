@@ -8,18 +8,18 @@ namespace epifront {
 
 class RangeCheck {
 public:
-  RangeCheck(const Model& model, const Equations& equations);
+  RangeCheck(const Model& model, const Equations& equations, double start);
 
-  /// Checks every cell at the start, and at the times at which the forcing is at its extremes.
-  /// Collective; throws InputError.
-  void before_run(Environment& environment, double start, double end) const;
-  /// Checks again, at time `t`, what varies in time. Collective; throws InputError.
-  void during_run(Environment& environment, double t) const;
+  // Both are collective, and throw InputError.
 
-private:
+  /// Checks every cell at the start, and at the times up to `end` at which the forcing is at its extremes.
+  void before_run(Environment& environment, double end) const;
+  /// Checks what varies in time, or `all`.
   void check_at(Environment& environment, double t, bool all) const;
 
+private:
   std::vector<Parameter> quantities_;
+  double start_;
 };
 
 } // namespace epifront

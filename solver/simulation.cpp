@@ -1,6 +1,7 @@
 #include "solver/simulation.hpp"
 
 #include "solver/diagnosis.hpp"
+#include "solver/events.hpp"
 #include "solver/growth_limit.hpp"
 #include "solver/range_check.hpp"
 #include "solver/time_stepper.hpp"
@@ -39,14 +40,30 @@ private:
 
 class Simulation::Parts {
 public:
-  Parts(const Case& problem, const Domain& domain, const BaseState& base)
-      : t(problem.start), end(problem.end.value_or(t)), settings(with_petsc_options(problem.solver)),
-        equations(problem), environment(domain, std::min(1.0, end - t)), ranges(problem.model, equations),
+  Parts(const Case& problem, const Landscape& landscape, const BaseState& base)
+      : problem(problem), t(problem.start), end(problem.end.value_or(t)),
+        settings(with_petsc_options(problem.solver)), equations(problem),
+        environment(landscape, problem.series, adjustable_field_count(problem), std::min(1.0, end - t)),
+        ranges(adjustable_model(problem), equations, t),
         discretisation(environment, equations, checked_start(base), settings),
-        stepper(discretisation, settings, t), timeline_(all_expressions(equations)), growth_(discretisation),
-        proposal_(stepper.given_step().value_or(0)) {}
+        stepper(discretisation, settings, t), timeline_(all_expressions(equations), problem.series),
+        growth_(discretisation), proposal_(stepper.given_step().value_or(0)) {}
+
+  bool apply_events() {
+    const auto is_due = [&] { return next_event_time() <= t + environment.resolution(t); };
+    if (!is_due()) return false;
+    while (is_due())
+      apply_event(problem, problem.events[problem.schedule[next_event_++].second], t, discretisation);
+    ranges.check_at(environment, t, true);
+    discretisation.refresh();
+    discretisation.tolerance.follow(find_extremes(environment.domain(), discretisation.state));
+    stepper.restart();
+    if (stepper.is_adaptive() && proposal_ > 0) proposal_ = std::min(proposal_, first_step());
+    return true;
+  }
 
   void step(double limit) {
+    if (next_event_time() < limit - environment.resolution(limit)) limit = next_event_time();
     [[maybe_unused]] const FlushDenormals flush;
     const bool is_adaptive = stepper.is_adaptive();
     if (proposal_ == 0) proposal_ = first_step();
@@ -86,6 +103,7 @@ public:
     check_progress();
   }
 
+  const Case& problem;
   double t;
   double end;
   SolverSettings settings;
@@ -97,8 +115,13 @@ public:
   std::int64_t accepted = 0;
 
 private:
+  [[nodiscard]] double next_event_time() const {
+    return next_event_ < problem.schedule.size() ? problem.schedule[next_event_].first : INFINITY;
+  }
+
   Planes checked_start(const BaseState& base) {
-    ranges.before_run(environment, t, end);
+    reset_adjustable(environment);
+    ranges.before_run(environment, end);
     environment.stop_at(t);
     return initial_state(environment, equations, base);
   }
@@ -141,12 +164,13 @@ private:
   Timeline timeline_;
   GrowthLimit growth_;
   double proposal_; ///< The next step, or 0 before the first.
+  std::size_t next_event_ = 0;
   double last_mark_ = t;
   double last_gain_ = 0;
 };
 
-Simulation::Simulation(const Case& problem, const Domain& domain, const BaseState& base)
-    : parts_(std::make_unique<Parts>(problem, domain, base)) {}
+Simulation::Simulation(const Case& problem, const Landscape& landscape, const BaseState& base)
+    : parts_(std::make_unique<Parts>(problem, landscape, base)) {}
 
 Simulation::~Simulation() = default;
 
@@ -170,8 +194,21 @@ void Simulation::step(double limit) {
   parts_->step(limit);
 }
 
+bool Simulation::apply_events() {
+  return parts_->apply_events();
+}
+
+Planes Simulation::evaluate(std::span<const Expr> exprs) {
+  Environment& environment = parts_->environment;
+  environment.stop_at(time());
+  Planes values = environment.domain().make_planes(exprs.size());
+  CellProgram(environment, environment.masked(adjustable_model(parts_->problem).binder()(exprs)))
+      .fill(values, &state());
+  return values;
+}
+
 void Simulation::check_ranges() {
-  parts_->ranges.during_run(parts_->environment, parts_->t);
+  parts_->ranges.check_at(parts_->environment, parts_->t, false);
 }
 
 std::vector<std::string> Simulation::finish() {
@@ -193,12 +230,18 @@ double memory_estimate(const Case& problem) {
   const auto moving = static_cast<double>(equations.moving.size());
   const std::vector<Expr> exprs = all_expressions(equations);
   // Where coefficients vary, or there is one line, each cell has its own flux weights and line factors.
-  const double coefficients =
-      problem.grid.dimension == 1 || std::ranges::any_of(exprs, &Expr::varies_in_space) ? 20 : 0;
+  const double coefficients = problem.grid.dimension == 1 ||
+                                      std::ranges::any_of(exprs, &Expr::varies_in_space) ||
+                                      problem.mesh_raster || !problem.mask.expr.is(1)
+                                  ? 20
+                                  : 0;
+  const auto stored = static_cast<double>(problem.rasters.size() + adjustable_field_count(problem) +
+                                          problem.output.derived.size());
   const double planes = problem.solver.method == SolverSettings::Method::factored
                             ? 4 * species + 2 * moving
                             : 75 * species + 25 * moving;
-  return sizeof(double) * static_cast<double>(problem.grid.cell_count()) * (planes + coefficients + 2);
+  return sizeof(double) * static_cast<double>(problem.grid.cell_count()) *
+         (planes + coefficients + stored + 4);
 }
 
 } // namespace epifront

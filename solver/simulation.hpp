@@ -13,20 +13,27 @@ struct StepCounts {
 
 class Simulation {
 public:
-  /// The case and the domain must outlive it. Throws InputError for what only the grid or PETSc can check.
-  Simulation(const Case& problem, const Domain& domain, const BaseState& base);
+  /// The case and the landscape must outlive it. Throws InputError for what only the grid or PETSc can check.
+  Simulation(const Case& problem, const Landscape& landscape, const BaseState& base);
   ~Simulation();
 
   [[nodiscard]] double time() const;
-  /// A plane for each species.
+  /// A plane for each species, then for each cumulative total.
   [[nodiscard]] const Planes& state() const;
   [[nodiscard]] StepCounts steps() const;
   /// The name of the TS type.
   [[nodiscard]] std::string method() const;
 
-  /// Takes one step, which ends at `limit` exactly or before it. Throws RunError where that is impossible;
-  /// the state is then still that of the last step.
+  /// Takes one step, which ends at `limit` or at the next event exactly, or before them. Throws RunError
+  /// where that is impossible; the state is then still that of the last step.
   void step(double limit);
+
+  /// Applies the events of the present time, and says whether there were any. Call it at the start and after
+  /// each step. Throws InputError where they give a value that is out of range.
+  bool apply_events();
+
+  /// Expressions in the model's terms, on the present state. They are 0 outside the mask.
+  Planes evaluate(std::span<const Expr> exprs);
 
   /// Checks the varying parameters against their ranges at the present time. Throws InputError.
   void check_ranges();

@@ -120,6 +120,7 @@ TimeStepper::Outcome TimeStepper::step(double t, double h) {
 }
 
 void TimeStepper::restart() {
+  method_->take_state();
   check(TSRestartStep(ts_));
 }
 

@@ -27,7 +27,7 @@ public:
   /// One step of `h` from `t`, or a shorter one if that is rejected. Throws RunError past -ts_max_steps.
   Outcome step(double t, double h);
 
-  /// Makes a multistep method forget the past, after a jump in the equations.
+  /// Makes a multistep method forget the past, after a jump in the equations or the state.
   void restart();
   void finish(double t);
 

@@ -34,15 +34,23 @@ std::vector<Expr> switch_indicators(std::span<const Expr> exprs) {
   return indicators;
 }
 
-const std::array time_only{Symbol::time()};
+std::vector<Symbol> inputs_of(std::span<const Expr> exprs) {
+  std::vector<Symbol> inputs{Symbol::time()};
+  std::ranges::copy_if(symbols_in(exprs), std::back_inserter(inputs),
+                       [](Symbol symbol) { return symbol.kind == Symbol::Kind::series; });
+  return inputs;
+}
 
 } // namespace
 
-Timeline::Timeline(std::span<const Expr> exprs)
-    : switches_(switch_indicators(exprs), time_only), signals_(parts_in_time_alone(exprs), time_only) {}
+Timeline::Timeline(std::span<const Expr> exprs, std::span<const Series> series)
+    : inputs_(inputs_of(exprs)), series_(series), switches_(switch_indicators(exprs), inputs_),
+      signals_(parts_in_time_alone(exprs), inputs_) {}
 
 const std::vector<Interval>& Timeline::bound(const Tape& tape, double from, double to) {
   bounds_.resize(tape.steps().size());
+  for (std::size_t k = 1; k < inputs_.size(); ++k)
+    bounds_[k] = series_[inputs_[k].index].range(from, to);
   bounds_[0] = {from, to};
   bound_steps(tape, bounds_);
   return bounds_;
@@ -56,6 +64,14 @@ bool Timeline::may_switch(double from, double to, const std::vector<Interval>& a
 }
 
 std::optional<double> Timeline::next_switch(double from, double to) {
+  double next_row = INFINITY;
+  for (std::size_t k = 1; k < inputs_.size(); ++k)
+    next_row = std::min(next_row, series_[inputs_[k].index].next_change(from));
+  if (next_row > to) return next_in_expressions(from, to);
+  return next_in_expressions(from, next_row).value_or(next_row);
+}
+
+std::optional<double> Timeline::next_in_expressions(double from, double to) {
   if (switches_.output_steps().empty() || !(from < to)) return std::nullopt;
   const std::vector<Interval> at_start = bound(switches_, from, from);
   // Bisection, earlier half first. Bounds that never tighten, as in t < t, use up the budget; after that
@@ -112,7 +128,7 @@ std::set<double> Timeline::extreme_times(double from, double to) {
   std::vector<double> times;
   for (int k = 0; k <= samples; ++k)
     times.push_back(from + (to - from) * k / samples);
-  for (auto t = next_switch(from, to); t && times.size() < 4 * samples; t = next_switch(*t, to))
+  for (auto t = next_switch(from, to); t && times.size() < 100'000; t = next_switch(*t, to))
     times.push_back(*t);
   const std::vector<std::uint32_t>& outputs = signals_.output_steps();
   std::vector<std::pair<double, double>> records(2 * outputs.size(), {-INFINITY, from});

@@ -2,14 +2,14 @@
 // An adaptive step would otherwise pass over a short pulse without ever seeing it.
 #pragma once
 
-#include "models/intervals.hpp"
+#include "models/series.hpp"
 
 namespace epifront {
 
 class Timeline {
 public:
   /// Looks at the parts of `exprs` that depend on time alone.
-  explicit Timeline(std::span<const Expr> exprs);
+  Timeline(std::span<const Expr> exprs, std::span<const Series> series);
 
   /// The first time after `from` and up to `to` at which one of them jumps or has a kink.
   std::optional<double> next_switch(double from, double to);
@@ -22,8 +22,11 @@ public:
 
 private:
   const std::vector<Interval>& bound(const Tape& tape, double from, double to);
+  std::optional<double> next_in_expressions(double from, double to);
   bool may_switch(double from, double to, const std::vector<Interval>& at_start);
 
+  std::vector<Symbol> inputs_; ///< The time, then the series that are used.
+  std::span<const Series> series_;
   Tape switches_; ///< Whole numbers that change at each jump or kink.
   Tape signals_;
   std::vector<Interval> bounds_;

@@ -56,10 +56,10 @@ Transport::Transport(Environment& environment, const Equations& equations) : dom
   update_sources(true);
 }
 
-void Transport::update() {
+void Transport::update(bool all) {
   for (Faces& faces : groups_)
-    if (faces.varies_in_time()) faces.update();
-  update_sources(false);
+    if (all || faces.varies_in_time()) faces.update();
+  update_sources(all);
 }
 
 void Transport::update_sources(bool all) {

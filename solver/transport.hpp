@@ -11,8 +11,8 @@ public:
   /// Collective.
   Transport(Environment& environment, const Equations& equations);
 
-  /// Brings what depends on time up to the clock. Collective.
-  void update();
+  /// Brings what depends on time, or `all`, up to the clock. Collective.
+  void update(bool all = false);
 
   /// Fills the ghost cells that `rates` reads, in the planes `which`. Collective.
   void exchange_ghosts(Planes& values, std::span<const std::size_t> which) const;

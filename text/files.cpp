@@ -61,12 +61,14 @@ std::filesystem::path resolve_path(const std::string& path, const Location& name
 }
 
 void write_file(const std::filesystem::path& path, std::string_view content) {
-  const std::filesystem::path partial = partial_path(path);
-  int error = write_bytes(partial, O_TRUNC, content);
-  if (error == 0 && std::rename(partial.c_str(), path.c_str()) != 0) error = errno;
-  if (error == 0) return;
-  unlink(partial.c_str());
-  throw write_error(path, error);
+  publish(path, write_bytes(partial_path(path), O_TRUNC, content));
+}
+
+void publish(const std::filesystem::path& path, int error_number) {
+  if (error_number == 0 && std::rename(partial_path(path).c_str(), path.c_str()) != 0) error_number = errno;
+  if (error_number == 0) return;
+  unlink(partial_path(path).c_str());
+  throw write_error(path, error_number);
 }
 
 void append_file(const std::filesystem::path& path, std::string_view content) {

@@ -30,6 +30,9 @@ void append_file(const std::filesystem::path& path, std::string_view content);
 /// The name under which a file is written until it is whole.
 std::filesystem::path partial_path(const std::filesystem::path& path);
 
+/// Moves the partial file into place if `error_number` is 0. Otherwise it removes it and throws RunError.
+void publish(const std::filesystem::path& path, int error_number = 0);
+
 /// Says why `path` could not be written, from an errno value.
 RunError write_error(const std::filesystem::path& path, int error_number);
 

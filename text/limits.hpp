@@ -17,6 +17,7 @@ constexpr std::size_t species = 200;
 constexpr std::size_t outputs = 1'000'000; ///< Output times.
 constexpr std::size_t frames = 100'000;    ///< Output times with VTK fields.
 
+constexpr std::size_t events = 1'000'000; ///< With each repeat counted.
 constexpr std::size_t sweep_points = 10'000'000;
 
 } // namespace epifront::limits

@@ -24,8 +24,9 @@ double Result::error(const std::string& name, const std::function<double(double,
 
 Result simulate(const std::string& source, const Overrides& overrides) {
   const Case problem = make_case(source, overrides);
-  const Domain domain(problem.grid, Ranks::self());
-  CaseRun run(problem, domain);
+  const Landscape landscape(problem, Ranks::self());
+  const Domain& domain = landscape.domain;
+  CaseRun run(problem, landscape);
   Result result;
   for (const double time : problem.output.times) {
     while (run.time() < time)

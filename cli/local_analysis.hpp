@@ -1,0 +1,15 @@
+// The analysis cell by cell, each with its own parameters.
+#pragma once
+
+#include "solver/simulation.hpp"
+
+namespace epifront {
+
+/// The state that `initial.base` names, at the start. The case must outlive the result.
+BaseState base_state(const Case& problem);
+
+/// The R0 that each cell would have if it were alone and its parameters stayed as they are now, or NaN where
+/// it has none. Nothing if the model has no R0 at all.
+std::optional<Planes> local_r0(const Case& problem, const Domain& domain, Simulation& simulation);
+
+} // namespace epifront

@@ -1,0 +1,100 @@
+#include "inputs/sections.hpp"
+#include "models/model_builder.hpp"
+#include "models/parser.hpp"
+#include "text/limits.hpp"
+#include "text/numbers.hpp"
+#include "text/spelling.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <fmt/core.h>
+
+namespace epifront {
+namespace {
+
+Event::Change read_change(const Value& item, Case& result) {
+  const Model& model = result.model;
+  std::vector<std::string> names = model.species_names();
+  const std::size_t species_count = names.size();
+  for (const Parameter& parameter : model.parameters)
+    names.push_back(parameter.name);
+  const auto index = static_cast<std::size_t>(std::ranges::find(names, item.key) - names.begin());
+  if (index == names.size())
+    throw InputError(item.key_where,
+                     "'" + item.key + "' is neither a species nor a parameter" + suggestion(item.key, names));
+  const Event::Change change{index < species_count ? Symbol::species(index)
+                                                   : Symbol::parameter(index - species_count),
+                             parse_formula(model, item)};
+  const Expr& value = change.value.expr;
+  if (index < species_count) {
+    if (value.is_constant() &&
+        !(std::isfinite(value.constant()) && (value.constant() >= 0 || !model.species[index].nonnegative)))
+      throw InputError(item.where, fmt::format("{} cannot be set to {}", item.key, value.constant()));
+    return change;
+  }
+  const Parameter& parameter = model.parameters[change.target.index];
+  if (value.is_constant() && !parameter.admits(value.constant()))
+    throw InputError(item.where, parameter.refusal(value.constant()));
+  const std::set<std::size_t> kept =
+      change.is_linear() ? std::set{change.target.index} : std::set<std::size_t>();
+  if (value.op() != Op::symbol || value.symbol() != Symbol::time())
+    if (Rewriter(Symbol::Kind::parameter, model.parameter_values(kept))(value).varies_in_time())
+      result.warnings.push_back(
+          diagnostic(item.where, "warning",
+                     "this is worked out once, at the event, and does not change with time after it; "
+                     "for that, write if(t < ..., a, b) under 'parameters'"));
+  return change;
+}
+
+/// The event's times within the run.
+std::vector<double> read_times(const Value& entry, Case& result) {
+  const Value& at = entry["at"];
+  const Value* every = entry.find("every");
+  if (at.is_null() && every == nullptr) throw InputError(entry.where, "an event needs 'at' or 'every'");
+  if (every == nullptr && entry.find("until") != nullptr)
+    throw InputError(entry["until"].key_where, "'until' needs 'every'");
+  const double until = entry.find("until") != nullptr ? time_value(entry["until"], result) : INFINITY;
+  const double last = std::min(until, result.end.value_or(result.start));
+  std::vector<double> times;
+  for (const Value& item : at.is_list() ? at.items : std::vector{at}) {
+    const double first = item.is_null() ? result.start : time_value(item, result);
+    if (until < first) throw InputError(entry["until"].where, "'until' comes before the event's first time");
+    if (first < result.start)
+      result.warnings.push_back(
+          diagnostic(item.where, "warning", "what this event does before the start of the run is left out"));
+    if (every == nullptr) {
+      if (first >= result.start && first <= last) times.push_back(first);
+      continue;
+    }
+    const double interval = positive_value(*every);
+    const double skipped = std::max(0.0, std::ceil((result.start - first) / interval - 1e-9));
+    const double count = std::floor((last - first) / interval + 1e-9) + 1 - skipped;
+    if (count + static_cast<double>(times.size() + result.schedule.size()) > limits::events)
+      throw InputError(every->where,
+                       fmt::format("the events are over the limit of {} in a run", limits::events));
+    for (int k = 0; k < count; ++k)
+      times.push_back(
+          std::clamp(skipped + k == 0 ? first : rounded(first + (skipped + k) * interval, 15, first),
+                     result.start, last));
+  }
+  return times;
+}
+
+} // namespace
+
+void read_events(const Value& document, Case& result) {
+  for (const Value& entry : document["events"].items) {
+    Event event;
+    if (const Value* where = entry.find("where")) event.region = parse_formula(result.model, *where);
+    for (const Value& item : entry["set"].items)
+      event.changes.push_back(read_change(item, result));
+    if (event.changes.empty())
+      throw InputError(entry["set"].where, "'set' needs at least one species or parameter");
+    for (const double t : read_times(entry, result))
+      result.schedule.emplace_back(t, result.events.size());
+    result.events.push_back(std::move(event));
+  }
+  std::ranges::sort(result.schedule);
+}
+
+} // namespace epifront
