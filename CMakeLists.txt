@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(epifront VERSION 0.1.0 LANGUAGES C CXX)
 
 option(EPIFRONT_TESTS "Build the tests" OFF)
+option(EPIFRONT_FUZZER "Build the libFuzzer program; see scripts/fuzz" OFF)
 option(EPIFRONT_WERROR "Treat warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -23,7 +24,15 @@ foreach(folder text parallel models meshes analysis inputs solver postprocess cl
   add_subdirectory(${folder})
 endforeach()
 
+include(cmake/packaging.cmake)
+
 if(EPIFRONT_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(docs)
+endif()
+
+if(EPIFRONT_FUZZER)
+  add_executable(fuzzer tests/fuzz/fuzzer.cpp tests/fuzz/targets.cpp)
+  target_link_libraries(fuzzer PRIVATE epifront::inputs -fsanitize=fuzzer)
 endif()

@@ -25,7 +25,8 @@ int bifurcate_command(const Arguments& arguments, const Ranks& world) {
   const std::filesystem::path folder = output_folder(arguments, problem);
   std::string text;
   world.on_root([&] {
-    prepare_output_folder(folder, arguments.overwrite, problem.record);
+    const OutputFolder held(folder);
+    held.start(arguments.overwrite, problem.record);
     const Diagram diagram =
         bifurcation_diagram(model, problem.initial.seed, index, std::min(from, to), std::max(from, to));
     write_file(folder / "branch.csv", diagram_csv(model, diagram));

@@ -48,7 +48,7 @@ std::vector<double> CaseRun::probe(const Frame& frame) const {
 void CaseRun::observe(bool is_output_time) {
   if (!front_) return;
   const Field field = species().fields[front_->species()];
-  front_->observe(field, time(), is_output_time);
+  front_->observe(field, time(), steps(), is_output_time);
   if (arrival_) arrival_->observe(field, time());
 }
 
@@ -70,6 +70,35 @@ std::vector<Field> CaseRun::maps() const {
   if (arrival_ && problem_.output.maps_arrival) fields.push_back(arrival_->times());
   if (r0_) fields.push_back({"R0", &*r0_, 0});
   return fields;
+}
+
+CheckpointArrays CaseRun::arrays() {
+  CheckpointArrays arrays = simulation_.arrays();
+  if (arrival_) arrays["arrival_time"] = &arrival_->stored();
+  if (r0_) arrays["R0"] = &*r0_;
+  return arrays;
+}
+
+CheckpointArrays CaseRun::save(CheckpointHeader& header) {
+  simulation_.save(header);
+  header.numbers["solve_seconds"] = {domain_.ranks().max(solve_seconds_)};
+  header.numbers["has_R0"] = {r0_ ? 1.0 : 0.0};
+  if (front_) header.numbers["front"] = front_->history();
+  return arrays();
+}
+
+CheckpointArrays CaseRun::arrays_to_restore(const CheckpointHeader& header) {
+  r0_.reset();
+  if (header.numbers.at("has_R0").at(0) != 0) r0_ = domain_.make_planes(1);
+  return arrays();
+}
+
+void CaseRun::restore(const CheckpointHeader& header) {
+  simulation_.restore(header);
+  solve_seconds_ = header.numbers.at("solve_seconds").at(0);
+  if (!front_) return;
+  front_->restore(header.numbers.at("front"));
+  if (arrival_) arrival_->observe(species().fields[front_->species()], time());
 }
 
 Summary CaseRun::complete() {
@@ -111,7 +140,7 @@ Summary CaseRun::summarise(const std::string& status) {
     summary.probes.push_back({probe.name,
                               {probe.point.begin(), probe.point.begin() + domain_.dimension()},
                               arrivals[summary.probes.size()]});
-  if (front_ && status != "failed") front_->report(summary);
+  if (front_ && status == "completed") front_->report(summary);
   return summary;
 }
 

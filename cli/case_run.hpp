@@ -36,6 +36,12 @@ public:
   /// The maps that the case asks for and that are known so far.
   [[nodiscard]] std::vector<Field> maps() const;
 
+  /// Adds the run's numbers to a checkpoint, and returns its arrays.
+  CheckpointArrays save(CheckpointHeader& header);
+  /// The arrays to read from a checkpoint, before `restore`.
+  CheckpointArrays arrays_to_restore(const CheckpointHeader& header);
+  void restore(const CheckpointHeader& header);
+
   /// The summary of a run that has reached its end, or that has not and has this status.
   Summary complete();
   Summary summarise(const std::string& status);
@@ -43,6 +49,7 @@ public:
 private:
   [[nodiscard]] Frame species() const;
   void observe(bool is_output_time);
+  CheckpointArrays arrays();
 
   const Case& problem_;
   const Domain& domain_;

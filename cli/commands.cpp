@@ -7,13 +7,13 @@
 
 namespace epifront {
 
-Case load_case(const Arguments& arguments, const Ranks& world, const FileReader& read) {
+Case load_case(const Arguments& arguments, const Ranks& world, const FileReader& read, bool warns) {
   Case problem;
   world.together([&] {
     problem = read_case(arguments.subject, arguments.overrides, read ? read : world.file_reader());
   });
   for (const std::string& warning : problem.warnings)
-    print_notice(world, warning);
+    if (warns) print_notice(world, warning);
   return problem;
 }
 

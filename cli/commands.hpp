@@ -13,6 +13,7 @@ struct Arguments {
   std::optional<std::string> output;
   bool overwrite = false;
   bool resume = false;
+  std::optional<std::string> wall_time;
   bool json = false;
   int dimension = 0;
   std::vector<std::string> wave_speeds;
@@ -31,11 +32,13 @@ int check_command(const Arguments& arguments, const Ranks& world);
 int analyze_command(const Arguments& arguments, const Ranks& world);
 int bifurcate_command(const Arguments& arguments, const Ranks& world);
 int sweep_command(const Arguments& arguments, const Ranks& world);
+int schema_command(const Arguments& arguments, const Ranks& world);
 int models_command(const Arguments& arguments, const Ranks& world);
 int new_command(const Arguments& arguments, const Ranks& world);
 
 /// Reads the command's case and prints its warnings.
-Case load_case(const Arguments& arguments, const Ranks& world, const FileReader& read = {});
+Case load_case(const Arguments& arguments, const Ranks& world, const FileReader& read = {},
+               bool warns = true);
 /// For the commands that analyse, which see the parameters as they are before any event.
 void warn_of_events(const Case& problem, const Ranks& world);
 /// The value of an option, which may be a constant expression.

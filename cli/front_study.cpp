@@ -52,15 +52,33 @@ FrontStudy::FrontStudy(const Case& problem, const FrontSettings& settings, const
   }
 }
 
-void FrontStudy::observe(const Field& field, double t, bool is_output_time) {
-  const double span = problem_.end.value_or(problem_.start) - problem_.start;
-  if (t <= problem_.start + span / 2)
-    late_start_ = t;
-  else
-    ++late_steps_;
-  const double gap = span / most_samples;
+void FrontStudy::observe(const Field& field, double t, std::int64_t steps, bool is_output_time) {
+  const double gap = (problem_.end.value_or(problem_.start) - problem_.start) / most_samples;
   if (is_output_time || t >= samples_.back().t + gap)
-    samples_.push_back(locate_fronts(domain_, field, t, level_, origin_));
+    samples_.emplace_back(locate_fronts(domain_, field, t, level_, origin_)).steps =
+        static_cast<double>(steps);
+}
+
+std::vector<double> FrontStudy::history() const {
+  std::vector<double> numbers;
+  for (const FrontSample& sample : samples_) {
+    numbers.insert(numbers.end(), {sample.t, sample.steps});
+    for (const Crossing& crossing : sample.crossings)
+      numbers.insert(numbers.end(), {static_cast<double>(crossing.state), crossing.position,
+                                     crossing.tail_decay, crossing.peak});
+  }
+  return numbers;
+}
+
+void FrontStudy::restore(const std::vector<double>& history) {
+  samples_.clear();
+  for (auto next = history.begin(); next != history.end();) {
+    FrontSample& sample = samples_.emplace_back();
+    sample.t = *next++;
+    sample.steps = *next++;
+    for (Crossing& crossing : sample.crossings)
+      crossing = {static_cast<Crossing::State>(*next++), *next++, *next++, *next++};
+  }
 }
 
 std::vector<double> FrontStudy::positions() const {
@@ -141,8 +159,10 @@ void FrontStudy::report(Summary& summary) const {
       problem_.model.species[species_].name, level_, {origin_.begin(), origin_.begin() + dimension}};
   const FrontHistory history(domain_.grid(), samples_);
   const bool is_factored = summary.method == "factored";
+  const FrontSample& middle =
+      *std::ranges::lower_bound(samples_, (samples_.front().t + samples_.back().t) / 2, {}, &FrontSample::t);
   const double step =
-      is_factored ? (samples_.back().t - late_start_) / static_cast<double>(late_steps_) : NAN;
+      is_factored ? (samples_.back().t - middle.t) / (samples_.back().steps - middle.steps) : NAN;
   for (int d = 0; d < 2 * dimension; ++d)
     summary.fronts.push_back(history.measure(d, theory(d, history, step), is_curved(d, history)));
 }

@@ -13,11 +13,15 @@ public:
   FrontStudy(const Case& problem, const FrontSettings& settings, const Domain& domain, const Frame& start);
 
   /// Call it after every step. The fit uses the steps, so it does not depend on how often output is written.
-  void observe(const Field& field, double t, bool is_output_time);
+  void observe(const Field& field, double t, std::int64_t steps, bool is_output_time);
   [[nodiscard]] std::size_t species() const { return species_; }
   [[nodiscard]] double level() const { return level_; }
   /// The latest position in each direction, or NaN.
   [[nodiscard]] std::vector<double> positions() const;
+
+  /// The samples so far as plain numbers, for checkpoints.
+  [[nodiscard]] std::vector<double> history() const;
+  void restore(const std::vector<double>& history);
 
   /// Before the run: warnings where the mesh is too coarse or too short for the speed that is expected.
   [[nodiscard]] std::vector<std::string> forecast() const;
@@ -36,8 +40,6 @@ private:
   std::array<double, 2> origin_;
   std::array<std::vector<double>, 2> land_; ///< The initial state at even points along each line.
   std::vector<FrontSample> samples_;
-  double late_start_ = 0; ///< Of the steps in the second half of the run.
-  std::int64_t late_steps_ = 0;
 };
 
 } // namespace epifront

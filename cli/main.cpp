@@ -1,11 +1,13 @@
 #include "cli/commands.hpp"
 #include "cli/versions.hpp"
 #include "parallel/petsc.hpp"
+#include "solver/checkpoint.hpp"
 #include "text/spelling.hpp"
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <csignal>
 
 namespace epifront {
 namespace {
@@ -20,12 +22,16 @@ public:
     app_.allow_extras();
 
     CLI::App* run = with_case("run", "Simulate a case. PETSc's own options go after --", run_command);
-    with_output(run);
+    with_resume(run, "Go on from the last checkpoint, or start if there is none");
     with_case("check", "Validate a case; print its mesh, boundaries, memory and warnings", check_command);
     declare_analysis();
     declare_sweep();
     add("models", "List the catalogue, or print one model", models_command)
         ->add_option("NAME", arguments_.subject, "A catalogue name");
+    add("schema", "Print the JSON Schema of case or model files, for editors", schema_command)
+        ->add_option("KIND", arguments_.subject, "case or model")
+        ->required()
+        ->check(CLI::IsMember({"case", "model"}));
     CLI::App* fresh = add("new", "Print a commented case that runs as it is", new_command);
     fresh->add_option("MODEL", arguments_.subject, "A catalogue name or a model file")->required();
     fresh->add_option("--dim", arguments_.dimension, "The dimension of its mesh; default 0")
@@ -106,15 +112,21 @@ private:
         ->type_name("S")
         ->needs(samples);
     sweep->add_flag("--run", arguments_.run, "Also simulate each point");
-    with_output(sweep);
-    sweep->add_flag("--resume", arguments_.resume, "Skip the points that the output folder already holds")
-        ->excludes("--overwrite");
+    with_resume(sweep, "Skip the points that the output folder already holds");
   }
 
   void with_output(CLI::App* app) {
     app->add_option("-o,--output", arguments_.output, "The output folder; default <case name>.out")
         ->type_name("DIR");
     app->add_flag("--overwrite", arguments_.overwrite, "Replace earlier results in the output folder");
+  }
+
+  void with_resume(CLI::App* app, const std::string& description) {
+    with_output(app);
+    app->add_flag("--resume", arguments_.resume, description)->excludes("--overwrite");
+    app->add_option("--wall-time", arguments_.wall_time,
+                    "Stop, ready to resume, before this much time has passed")
+        ->type_name("H:MM:SS");
   }
 
   void refuse_extras() const {
@@ -163,8 +175,10 @@ private:
 
 int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape): see abort_all_ranks.
   using namespace epifront;
+  start_hdf5();
   const MpiSession mpi;
   std::set_terminate(abort_all_ranks);
+  std::signal(SIGXFSZ, SIG_IGN); // A limit on file size then fails the write, with a message.
   const Ranks world = Ranks::world();
   try {
     return CommandLine().execute({argv + 1, argv + argc}, world);

@@ -1,5 +1,7 @@
 #include "cli/progress.hpp"
 
+#include "text/durations.hpp"
+
 #include <cmath>
 #include <fmt/core.h>
 #include <unistd.h>
@@ -42,13 +44,6 @@ void Progress::show(double share, const std::string& detail) {
     text = fmt::format("{}[{}{}] {}", clear_line, std::string(filled, '#'), std::string(width - filled, '-'),
                        text);
   std::fputs((is_terminal_ ? text : text + "\n").c_str(), stderr);
-}
-
-std::string duration_text(double seconds) {
-  const long whole = std::lround(seconds);
-  if (whole < 60) return fmt::format("{} s", whole);
-  if (whole < 3600) return fmt::format("{} min {:02} s", whole / 60, whole % 60);
-  return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
 }
 
 } // namespace epifront

@@ -38,7 +38,4 @@ private:
   Stopwatch clock_;
 };
 
-/// "42 s", "3 min 05 s" or "2 h 10 min".
-std::string duration_text(double seconds);
-
 } // namespace epifront

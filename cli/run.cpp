@@ -1,91 +1,130 @@
 // epifront run
-#include "cli/case_run.hpp"
-#include "cli/commands.hpp"
-#include "cli/progress.hpp"
 #include "cli/resources.hpp"
-#include "cli/run_outputs.hpp"
-#include "postprocess/output_folder.hpp"
+#include "cli/run_folder.hpp"
+#include "cli/stopping.hpp"
+#include "text/value.hpp"
 
 #include <fmt/core.h>
 
 namespace epifront {
 namespace {
 
-void advance(CaseRun& run, const Case& problem, const Domain& domain, const std::filesystem::path& folder) {
-  RunOutputs outputs(problem, domain, folder);
-  Progress progress(domain.ranks().is_root());
+/// Returns whether the run reached its end.
+bool advance(CaseRun& run, const Case& problem, RunFolder& folder, StopRule& stop, const Ranks& ranks) {
   const std::vector<double>& times = problem.output.times;
-  const auto step_to = [&](double time) {
-    while (run.time() < time) {
-      run.step(time);
-      const double share = (run.time() - times.front()) / (times.back() - times.front());
-      if (progress.is_due(share))
-        progress.show(share, fmt::format("t = {:.6g}  step {}", run.time(), run.steps()));
-    }
-  };
-  double r0_time = problem.output.r0_time.value_or(INFINITY);
-  for (const double output_time : times) {
-    if (r0_time <= output_time) {
-      step_to(std::exchange(r0_time, INFINITY));
-      run.map_r0();
-    }
-    step_to(output_time);
+  const auto share = [&] { return (run.time() - times.front()) / (times.back() - times.front()); };
+  const double r0_time = problem.output.r0_time.value_or(-INFINITY);
+  RunOutputs& outputs = folder.outputs();
+  if (outputs.times().empty()) {
+    if (run.time() == r0_time) run.map_r0();
     outputs.write(run);
   }
+  Progress progress(ranks.is_root(), share());
+  Stopwatch since_checkpoint;
+  while (run.time() < times.back()) {
+    const double output_time = *std::ranges::upper_bound(times, run.time());
+    run.step(r0_time > run.time() ? std::min(r0_time, output_time) : output_time);
+    if (run.time() == r0_time) run.map_r0();
+    if (run.time() == output_time) outputs.write(run);
+    if (progress.is_due(share()))
+      progress.show(share(), fmt::format("t = {:.6g}  step {}", run.time(), run.steps()));
+
+    // Clocks and signals differ from rank to rank, so all must agree on what is due.
+    const double due = ranks.max(stop.is_due()                                              ? 2
+                                 : since_checkpoint.seconds() >= problem.checkpoint_seconds ? 1
+                                                                                            : 0);
+    if (due == 0 || run.time() == times.back()) continue;
+    folder.checkpoint();
+    since_checkpoint = {};
+    if (due == 2) return false;
+  }
+  if (std::isfinite(problem.checkpoint_seconds)) folder.checkpoint();
   outputs.write_maps(run);
+  return true;
 }
 
-void run_on(const Landscape& landscape, const Case& problem, const Arguments& arguments, int ranks_given) {
-  const Domain& domain = landscape.domain;
-  const Ranks& ranks = domain.ranks();
+int run_on(const Landscape& landscape, const Case& problem, const Arguments& arguments, StopRule& stop,
+           int ranks_given) {
+  const Ranks& ranks = landscape.domain.ranks();
   CaseRun run(problem, landscape);
-  const std::filesystem::path folder = output_folder(arguments, problem);
-  ranks.on_root([&] { prepare_output_folder(folder, arguments.overwrite, problem.record); });
-  for (const std::string& warning : run.forecast())
+  const std::vector<std::string> forecast = run.forecast();
+  RunFolder folder(arguments, problem, landscape, run);
+  for (const std::string& warning : forecast)
     print_notice(ranks, warning);
   const auto save = [&](Summary& summary) {
     summary.ranks = ranks_given;
-    ranks.on_root([&] { write_file(folder / "summary.json", summary_json(summary)); });
+    ranks.on_root([&] { write_file(folder.path() / "summary.json", summary_json(summary)); });
   };
+
+  bool is_complete = false;
   try {
-    advance(run, problem, domain, folder);
+    is_complete = advance(run, problem, folder, stop, ranks);
   } catch (const Error& failure) {
     Summary summary = run.summarise("failed");
     summary.error = failure.what();
+    if (summary.error.find(" t = ") == std::string::npos)
+      summary.error += fmt::format(". The run failed at t = {:.9g}", run.time());
     try {
       save(summary);
     } catch (const Error& also) {
       print_notice(ranks, also.what());
     }
-    throw;
+    throw Error(failure.exit_status(), summary.error);
   }
-  Summary summary = run.complete();
-  for (const std::string& option : PetscSession::unused_options())
+  Summary summary = is_complete ? run.complete() : run.summarise("stopped");
+  for (const std::string& option : is_complete ? PetscSession::unused_options() : std::vector<std::string>())
     summary.warnings.push_back(
         fmt::format("warning: PETSc did not use the option {} with the method '{}'", option, summary.method));
   for (std::size_t k = problem.warnings.size(); k < summary.warnings.size(); ++k)
     print_notice(ranks, summary.warnings[k]);
   save(summary);
-  print_result(ranks, fmt::format("{}\nResults are in {}{}\n", summary_text(summary), folder.string(),
+  if (!is_complete) {
+    print_result(
+        ranks,
+        fmt::format("{}: stopped by {} at t = {:.6g}, with a checkpoint in {}; continue with --resume\n",
+                    problem.name, stop.reason(), run.time(), folder.path().string()));
+    return exit_stopped;
+  }
+  print_result(ranks, fmt::format("{}\nResults are in {}{}\n", summary_text(summary), folder.path().string(),
                                   problem.output.fields.empty() ? "" : "; open fields.pvd in ParaView"));
+  return 0;
+}
+
+/// A run that is resumed keeps the output interval that was chosen for it, even with a later end.
+Case load_run(const Arguments& arguments, const Ranks& world) {
+  Case problem = load_case(arguments, world);
+  require_end(problem);
+  std::string every;
+  world.on_root([&] {
+    if (const auto earlier = arguments.resume && problem.output.has_default_times
+                                 ? recorded_case(output_folder(arguments, problem))
+                                 : std::nullopt)
+      every = parse_yaml(location_of("case.yaml", *earlier))["output"]["every"].text;
+  });
+  world.broadcast(every);
+  if (every.empty()) return problem;
+  Arguments same_interval = arguments;
+  same_interval.overrides.push_back("output.every=" + every);
+  return load_case(same_interval, world, {}, false);
 }
 
 } // namespace
 
 int run_command(const Arguments& arguments, const Ranks& world) {
-  const Case problem = load_case(arguments, world);
-  require_end(problem);
+  StopRule stop(arguments.wall_time);
+  const Case problem = load_run(arguments, world);
   check_index_width(problem);
   if (const auto shortage = memory_shortage(problem, world)) throw InputError(problem.mesh_where, *shortage);
   const PetscSession petsc(arguments.petsc_options);
+  int status = 0;
   with_landscape(problem, world, [&](const Landscape& landscape) {
-    const Domain& domain = landscape.domain;
-    if (domain.ranks().size() < world.size())
-      print_notice(world, fmt::format("note: this case has work for only {} of the {} ranks",
-                                      domain.ranks().size(), world.size()));
-    run_on(landscape, problem, arguments, world.size());
+    const int used = landscape.domain.ranks().size();
+    if (used < world.size())
+      print_notice(world,
+                   fmt::format("note: this case has work for only {} of the {} ranks", used, world.size()));
+    status = run_on(landscape, problem, arguments, stop, world.size());
   });
-  return 0;
+  return static_cast<int>(world.max(status));
 }
 
 } // namespace epifront

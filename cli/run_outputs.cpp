@@ -1,28 +1,42 @@
 #include "cli/run_outputs.hpp"
 
+#include "cli/commands.hpp"
 #include "models/direction.hpp"
 #include "postprocess/geotiff.hpp"
 #include "postprocess/table.hpp"
 
+#include <fmt/core.h>
+
 namespace epifront {
 
-RunOutputs::RunOutputs(const Case& problem, const Domain& domain, std::filesystem::path folder)
-    : problem_(problem), domain_(domain), folder_(std::move(folder)) {
+RunOutputs::RunOutputs(const Case& problem, const Domain& domain, std::filesystem::path folder,
+                       std::vector<double> written)
+    : problem_(problem), domain_(domain), folder_(std::move(folder)), times_(std::move(written)) {
   domain.ranks().on_root([&] {
     std::vector<std::string> columns = problem.field_names();
     columns.insert(columns.begin(), "t");
-    start_table(folder_ / "series.csv", columns);
+    open_table("series.csv", columns);
     columns = {"t"};
     for (int d = 0; d < 2 * domain.dimension(); ++d)
       columns.push_back(directions[d].name());
-    if (problem.front) start_table(folder_ / "front.csv", columns);
+    if (problem.front) open_table("front.csv", columns);
     columns = {"t"};
     for (const Probe& probe : problem.output.probes)
       for (const std::string& name : problem.field_names())
         columns.push_back(probe.name + "." + name);
-    if (columns.size() > 1) start_table(folder_ / "probes.csv", columns);
+    if (columns.size() > 1) open_table("probes.csv", columns);
   });
-  if (!problem.output.fields.empty()) frames_.emplace(domain, folder_);
+  if (!problem.output.fields.empty()) frames_.emplace(domain, folder_, times_);
+}
+
+void RunOutputs::open_table(const char* name, const std::vector<std::string>& columns) const {
+  const std::size_t rows = cut_table(folder_ / name, times_.size());
+  if (rows == 0) start_table(folder_ / name, columns);
+  if (rows < times_.size())
+    print_notice(
+        domain_.ranks(),
+        fmt::format("warning: {} has lost its rows from t = {} to {}, which a resumed run cannot write again",
+                    name, times_[rows], times_.back()));
 }
 
 void RunOutputs::write(CaseRun& run) {
@@ -40,6 +54,7 @@ void RunOutputs::write(CaseRun& run) {
     if (problem_.front) add_row(folder_ / "front.csv", frame.t, run.front_positions());
     if (!probed.empty()) add_row(folder_ / "probes.csv", frame.t, probed);
   });
+  times_.push_back(frame.t);
 }
 
 void RunOutputs::write_maps(CaseRun& run) const {

@@ -35,17 +35,21 @@ std::string description(const Arguments& arguments, const SweepPlan& plan) {
                   {"points", plan.size()}});
 }
 
-void open_folder(const std::filesystem::path& folder, const Arguments& arguments, const Case& problem,
-                 const SweepPlan& plan) {
+void open_folder(const OutputFolder& held, const std::filesystem::path& folder, const Arguments& arguments,
+                 const Case& problem, const SweepPlan& plan) {
   std::error_code ignored;
   if (!arguments.resume || !std::filesystem::exists(folder / "sweep.json", ignored)) {
-    prepare_output_folder(folder, arguments.overwrite, problem.record);
+    // A job that was killed as it began has left its case and nothing else.
+    const bool is_bare = recorded_case(folder) == problem.record &&
+                         !std::filesystem::exists(folder / "series.csv", ignored) &&
+                         !std::filesystem::exists(folder / "branch.csv", ignored);
+    held.start(arguments.overwrite || (arguments.resume && is_bare), problem.record);
     write_file(folder / "sweep.json", description(arguments, plan));
   } else if (read_file(folder / "sweep.json") != description(arguments, plan)) {
     throw InputError(
         fmt::format("{} holds a sweep with other --vary, --samples, --seed or --run; see its sweep.json",
                     folder.string()));
-  } else if (!read_file(folder / "case.yaml").ends_with(problem.record)) {
+  } else if (recorded_case(folder) != problem.record) {
     throw InputError(fmt::format("{} holds a sweep of another case; see its case.yaml", folder.string()));
   }
 }
@@ -89,13 +93,16 @@ std::string overview(const SweepPlan& plan, const std::vector<std::string>& colu
   return in_columns(table);
 }
 
-void work_through(SweepTable& table, PointWork& work, const std::filesystem::path& folder, const Ranks& world,
+/// Returns whether this rank finished its share.
+bool work_through(SweepTable& table, PointWork& work, const std::filesystem::path& folder, const Ranks& world,
                   bool is_slow) {
   const std::vector<std::size_t>& pending = table.pending();
   Progress progress(world.is_root());
   Stopwatch since_flush;
   for (std::size_t k = world.rank(); k < pending.size(); k += world.size()) {
-    table.add(pending[k], work(pending[k], folder));
+    const std::optional<SweepRow> row = work(pending[k], folder);
+    if (!row) return false;
+    table.add(pending[k], *row);
     if (is_slow || since_flush.seconds() > 0.5) {
       table.flush();
       since_flush = {};
@@ -104,17 +111,19 @@ void work_through(SweepTable& table, PointWork& work, const std::filesystem::pat
     const double share = static_cast<double>(done) / static_cast<double>(pending.size());
     if (progress.is_due(share)) progress.show(share, fmt::format("point {} of {}", done, pending.size()));
   }
+  return true;
 }
 
 } // namespace
 
 int sweep_command(const Arguments& arguments, const Ranks& world) {
+  StopRule stop(arguments.wall_time);
   const FileReader read = remembering(world.file_reader());
   const Case problem = load_case(arguments, world, read);
   if (arguments.run) require_end(problem);
   warn_of_events(problem, world);
   const SweepPlan plan(arguments, problem.model);
-  PointWork work(arguments, plan, problem, read);
+  PointWork work(arguments, plan, problem, read, stop);
   work.check_keys();
   const std::vector<std::string> columns = work.columns();
   std::vector<std::string> labels(plan.size());
@@ -124,16 +133,26 @@ int sweep_command(const Arguments& arguments, const Ranks& world) {
   std::optional<PetscSession> petsc;
   if (arguments.run) petsc.emplace(arguments.petsc_options);
   const std::filesystem::path folder = output_folder(arguments, problem);
-  world.on_root([&] { open_folder(folder, arguments, problem, plan); });
+  std::optional<OutputFolder> held;
+  world.on_root([&] { open_folder(held.emplace(folder), folder, arguments, problem, plan); });
   SweepTable table(world, folder, plan.names, columns, std::move(labels));
   if (table.pending().size() < plan.size())
     print_notice(world, fmt::format("note: {} of the {} points are already finished",
                                     plan.size() - table.pending().size(), plan.size()));
-  world.together([&] { work_through(table, work, folder, world, arguments.run); });
+  bool is_finished = false;
+  world.together([&] { is_finished = work_through(table, work, folder, world, arguments.run); });
   const std::vector<SweepRow> rows = table.finish();
+  if (world.any(!is_finished)) {
+    print_result(world, fmt::format("{}: stopped by {} after {} of the {} points; continue with --resume\n",
+                                    problem.name, stop.reason(), rows.size(), plan.size()));
+    return exit_stopped;
+  }
 
   std::string text;
   world.on_root([&] {
+    if (rows.size() != plan.size())
+      throw RunError(fmt::format("only {} of the {} points reached {}; all ranks must share that folder",
+                                 rows.size(), plan.size(), folder.string()));
     text = arguments.samples > 0 ? correlate(folder, plan, columns, rows) : overview(plan, columns, rows);
   });
   if (const auto failed = std::ranges::find(rows, true, &SweepRow::failed); failed != rows.end())

@@ -32,8 +32,10 @@ void analyse_point(const Study& study, SweepRow& row) {
 
 } // namespace
 
-PointWork::PointWork(const Arguments& arguments, const SweepPlan& plan, const Case& base, FileReader read)
-    : arguments_(arguments), plan_(plan), base_(base), read_(std::move(read)), model_(base.model) {
+PointWork::PointWork(const Arguments& arguments, const SweepPlan& plan, const Case& base, FileReader read,
+                     StopRule& stop)
+    : arguments_(arguments), plan_(plan), base_(base), read_(std::move(read)), stop_(stop),
+      model_(base.model) {
   if (!plan.parameters) return;
   for (const std::size_t p : *plan.parameters)
     model_.parameters[p].value.expr = 1;
@@ -93,6 +95,7 @@ std::string PointWork::simulate(const Case& problem, SweepRow& row) const {
   std::string series = csv_fields(names) + "\n";
   for (const double time : problem.output.times) {
     while (run.time() < time) {
+      if (stop_.is_due()) return "";
       run.step(time);
       values = means(domain, run.frame().fields);
       for (std::size_t k = 0; k < values.size(); ++k)
@@ -114,7 +117,8 @@ std::string PointWork::simulate(const Case& problem, SweepRow& row) const {
   return series;
 }
 
-SweepRow PointWork::operator()(std::size_t point, const std::filesystem::path& folder) {
+std::optional<SweepRow> PointWork::operator()(std::size_t point, const std::filesystem::path& folder) {
+  if (stop_.is_due()) return std::nullopt;
   SweepRow row;
   std::string series;
   try {
@@ -126,6 +130,7 @@ SweepRow PointWork::operator()(std::size_t point, const std::filesystem::path& f
       const Case problem = case_at(point);
       if (!study_) analyse_point(Study(problem.model, problem.initial.seed), row);
       if (arguments_.run) series = simulate(problem, row);
+      if (arguments_.run && series.empty()) return std::nullopt;
     }
   } catch (const Error& error) {
     const std::string message = error.what();

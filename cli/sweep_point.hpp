@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/study.hpp"
+#include "cli/stopping.hpp"
 #include "cli/sweep_plan.hpp"
 #include "postprocess/sweep_table.hpp"
 
@@ -10,7 +11,8 @@ namespace epifront {
 class PointWork {
 public:
   /// `base` is the case without the varied values, and `read` must not be collective.
-  PointWork(const Arguments& arguments, const SweepPlan& plan, const Case& base, FileReader read);
+  PointWork(const Arguments& arguments, const SweepPlan& plan, const Case& base, FileReader read,
+            StopRule& stop);
 
   [[nodiscard]] std::vector<std::string> columns() const;
 
@@ -18,18 +20,20 @@ public:
   void check_keys() const;
 
   /// Bad values and failed runs come back as a marked row. Only the disk throws RunError.
-  SweepRow operator()(std::size_t point, const std::filesystem::path& folder);
+  /// A point is given up, with no row, when it is time to stop.
+  std::optional<SweepRow> operator()(std::size_t point, const std::filesystem::path& folder);
 
 private:
   [[nodiscard]] Case case_at(std::size_t point) const;
   void set_parameters(std::size_t point);
-  /// Returns the time series as CSV.
+  /// Returns the time series as CSV, or nothing when it is time to stop.
   std::string simulate(const Case& problem, SweepRow& row) const;
 
   const Arguments& arguments_;
   const SweepPlan& plan_;
   const Case& base_;
   FileReader read_;
+  StopRule& stop_;
   /// Where only parameters vary, one compiled model serves every point.
   Model model_;
   std::unique_ptr<Study> study_;

@@ -3,11 +3,14 @@
 #include "meshes/raster.hpp"
 #include "models/strip_program.hpp"
 #include "postprocess/vtk_piece.hpp"
+#include "solver/checkpoint.hpp"
 #include "text/spelling.hpp"
 
 #include <fmt/core.h>
 
 namespace epifront {
+
+const char* source_commit(); // See cmake/commit.cmake.
 
 std::vector<std::pair<std::string, std::string>> versions() {
   std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> mpi{};
@@ -16,10 +19,12 @@ std::vector<std::pair<std::string, std::string>> versions() {
   const std::string_view mpi_text = mpi.data();
   return {
       {"epifront", EPIFRONT_VERSION},
+      {"commit", source_commit()},
       {"petsc", fmt::format("{}.{}.{}", PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR)},
       {"mpi", std::string(mpi_text.substr(0, mpi_text.find_first_of(",\n")))},
       {"vtk", vtk_version()},
       {"gdal", gdal_version()},
+      {"hdf5", hdf5_version()},
       {"simd", to_string(available_simd())}};
 }
 

@@ -79,6 +79,7 @@ struct Probe {
 
 struct OutputSettings {
   std::vector<double> times; ///< Rising, from the start to the end.
+  bool has_default_times = false;
   std::vector<std::string> fields;
   /// Cumulative total k is the species that follows the model's by k, in these formulas and in the solver.
   std::vector<NamedFormula> cumulative;
@@ -108,6 +109,8 @@ struct Case {
   SolverSettings solver;
   std::optional<FrontSettings> front;
   OutputSettings output;
+
+  double checkpoint_seconds = 0; ///< Of wall-clock time between two; infinite for none.
 
   Location time_where;
   Location mesh_where;

@@ -83,6 +83,7 @@ Case read_case(const Location& start, const std::vector<std::string>& overrides,
   read_solver(document, result);
   read_front(document, result);
   read_output(document, result);
+  read_checkpoint(document, result);
   add_warnings(result);
   result.record = record(document, model);
   return result;

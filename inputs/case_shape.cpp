@@ -149,6 +149,11 @@ const Shape& case_shape() {
        }),
        "Follows a front and measures its speed."},
       {"output", output_shape(), "What is written, and when."},
+      {"checkpoint",
+       Shape::record({{"every", Shape::text(),
+                       "The wall-clock time between them, as in 90s, 2h or 2:00:00. Default 30m. With never, "
+                       "only an early stop writes one."}}),
+       "Saves the state for --resume."},
   });
   return shape;
 }

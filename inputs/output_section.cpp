@@ -1,7 +1,8 @@
-// The sections `output` and `front`.
+// The sections `output`, `checkpoint` and `front`.
 #include "inputs/sections.hpp"
 #include "models/model_builder.hpp"
 #include "models/parser.hpp"
+#include "text/durations.hpp"
 #include "text/limits.hpp"
 #include "text/numbers.hpp"
 #include "text/spelling.hpp"
@@ -121,6 +122,7 @@ void read_output(Value& document, Case& result) {
     result.output.probes.push_back({item.key, read_point(item, result), item.where});
   if (section.find("every") != nullptr && section.find("times") != nullptr)
     throw InputError(section["times"].key_where, "give either 'every' or 'times'");
+  result.output.has_default_times = section.find("every") == nullptr && section.find("times") == nullptr;
   if (!result.end) return;
   const double end = *result.end;
   const std::size_t most = result.output.fields.empty() ? limits::outputs : limits::frames;
@@ -136,6 +138,12 @@ void read_output(Value& document, Case& result) {
   times.insert(times.end(), {result.start, end});
   std::ranges::sort(times);
   times.erase(std::unique(times.begin(), times.end()), times.end());
+}
+
+void read_checkpoint(Value& document, Case& result) {
+  const Value& every =
+      document.set_default("checkpoint", Value::map()).set_default("every", Value::scalar("30m"));
+  result.checkpoint_seconds = read_duration(every.text, every.where);
 }
 
 void read_front(Value& document, Case& result) {

@@ -22,6 +22,7 @@ void read_events(const Value& document, Case& result);
 void read_solver(Value& document, Case& result);
 void read_front(Value& document, Case& result);
 void read_output(Value& document, Case& result);
+void read_checkpoint(Value& document, Case& result);
 void add_warnings(Case& result);
 
 /// A point of the mesh: one number, a list of them, or a longitude and a latitude.

@@ -15,6 +15,9 @@ public:
   /// NaN where the level has not been reached.
   [[nodiscard]] Field times() const { return {"arrival_time", &times_, 0}; }
 
+  /// For checkpoints. After reading into it, call `observe` with the state that goes with it.
+  Planes& stored() { return times_; }
+
 private:
   double level_;
   Planes times_;

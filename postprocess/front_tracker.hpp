@@ -20,6 +20,7 @@ struct Crossing {
 struct FrontSample {
   double t = 0;
   std::array<Crossing, 4> crossings; ///< In the order of `directions`.
+  double steps = 0;                  ///< Taken so far.
 };
 
 /// Collective.

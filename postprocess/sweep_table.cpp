@@ -121,9 +121,6 @@ std::vector<SweepRow> SweepTable::finish() {
   ranks_.on_root([&] {
     for (const auto& [point, line] : merge(true))
       rows.push_back(parse(std::string_view(line).substr(labels_[point].size() + 1)).value_or(SweepRow()));
-    if (rows.size() != labels_.size())
-      throw RunError(fmt::format("only {} of the {} points reached {}; all ranks must share that folder",
-                                 rows.size(), labels_.size(), folder_.string()));
   });
   return rows;
 }

@@ -19,4 +19,7 @@ std::string unused_name(std::string name, const std::vector<std::string>& column
 void start_table(const std::filesystem::path& path, const std::vector<std::string>& columns);
 void add_row(const std::filesystem::path& path, double t, std::span<const double> values);
 
+/// Cuts the file back to its header and at most `rows` whole rows, and returns how many it has then.
+std::size_t cut_table(const std::filesystem::path& path, std::size_t rows);
+
 } // namespace epifront

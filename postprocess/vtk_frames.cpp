@@ -18,27 +18,35 @@ std::string frame_stem(std::size_t frame) {
   return fmt::format("frame_{:06}", frame);
 }
 
+std::string collection_entry(double t, std::size_t frame) {
+  return fmt::format("<DataSet timestep=\"{}\" file=\"fields/{}.pvti\"/>\n", t, frame_stem(frame));
+}
+
 std::string piece_name(const std::string& stem, std::size_t rank) {
   return fmt::format("{}_{:04}.vti", stem, rank);
 }
 
 } // namespace
 
-VtkFrames::VtkFrames(const Domain& domain, std::filesystem::path folder)
+VtkFrames::VtkFrames(const Domain& domain, std::filesystem::path folder, const std::vector<double>& written)
     : domain_(domain), folder_(std::move(folder)),
-      extents_(domain.ranks().gather(fmt::format("{}", fmt::join(image_geometry(domain).piece, " ")))) {
+      extents_(domain.ranks().gather(fmt::format("{}", fmt::join(image_geometry(domain).piece, " ")))),
+      count_(written.size()) {
   domain.ranks().on_root([&] {
     std::error_code error;
     if (std::filesystem::create_directories(folder_ / "fields", error); error)
       throw write_error(folder_ / "fields", error.value());
-    write_file(folder_ / "fields.pvd", fmt::format("{}{}", collection_start, collection_end));
+    std::string entries;
+    for (std::size_t frame = 0; frame < written.size(); ++frame)
+      entries += collection_entry(written[frame], frame);
+    write_file(folder_ / "fields.pvd", fmt::format("{}{}{}", collection_start, entries, collection_end));
   });
 }
 
 void VtkFrames::write(const Frame& frame) {
-  const std::string stem = frame_stem(count_++);
-  write_image(frame, stem);
-  domain_.ranks().on_root([&] { add_to_collection(frame.t, "fields/" + stem + ".pvti"); });
+  write_image(frame, frame_stem(count_));
+  domain_.ranks().on_root([&] { add_to_collection(collection_entry(frame.t, count_)); });
+  ++count_;
 }
 
 void VtkFrames::write_image(const Frame& frame, const std::string& stem) const {
@@ -64,9 +72,8 @@ std::string VtkFrames::index_of_pieces(const Frame& frame, const std::string& st
 }
 
 /// The file first grows by blanks, which may fail and leave it valid. One small write then fills them.
-void VtkFrames::add_to_collection(double t, const std::string& file) const {
+void VtkFrames::add_to_collection(const std::string& entry) const {
   const std::filesystem::path path = folder_ / "fields.pvd";
-  const std::string entry = fmt::format("<DataSet timestep=\"{}\" file=\"{}\"/>\n", t, file);
   append_file(path, std::string(entry.size(), ' '));
   std::fstream stream(path, std::ios::in | std::ios::out | std::ios::binary);
   stream.seekp(-static_cast<std::streamoff>(entry.size() + collection_end.size()), std::ios::end);

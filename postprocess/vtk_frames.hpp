@@ -9,8 +9,8 @@ namespace epifront {
 
 class VtkFrames {
 public:
-  /// Collective.
-  VtkFrames(const Domain& domain, std::filesystem::path folder);
+  /// `written` are the times of the frames that the folder already holds. Collective.
+  VtkFrames(const Domain& domain, std::filesystem::path folder, const std::vector<double>& written);
 
   /// The frame enters fields.pvd only once all its pieces are written. Collective; throws RunError.
   void write(const Frame& frame);
@@ -21,7 +21,7 @@ public:
 private:
   void write_image(const Frame& frame, const std::string& stem) const;
   [[nodiscard]] std::string index_of_pieces(const Frame& frame, const std::string& stem) const;
-  void add_to_collection(double t, const std::string& file) const;
+  void add_to_collection(const std::string& entry) const;
 
   const Domain& domain_;
   std::filesystem::path folder_;

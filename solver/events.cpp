@@ -61,8 +61,14 @@ Model adjustable_model(const Case& problem) {
   return model;
 }
 
-std::size_t adjustable_field_count(const Case& problem) {
-  return 2 * adjustable_slots(problem).size();
+std::vector<std::string> adjustable_field_names(const Case& problem) {
+  const std::map<std::size_t, std::size_t> slots = adjustable_slots(problem);
+  std::vector<std::string> names(2 * slots.size());
+  for (const auto& [parameter, slot] : slots) {
+    names[slot] = "factor/" + problem.model.parameters[parameter].name;
+    names[slot + 1] = "offset/" + problem.model.parameters[parameter].name;
+  }
+  return names;
 }
 
 void reset_adjustable(Environment& environment) {

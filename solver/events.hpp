@@ -10,7 +10,7 @@ namespace epifront {
 
 /// The case's model, with each such parameter in terms of the environment's adjustable fields.
 Model adjustable_model(const Case& problem);
-std::size_t adjustable_field_count(const Case& problem);
+std::vector<std::string> adjustable_field_names(const Case& problem);
 /// Gives those fields the values that leave the parameters as the case has them.
 void reset_adjustable(Environment& environment);
 

@@ -43,30 +43,47 @@ public:
   Parts(const Case& problem, const Landscape& landscape, const BaseState& base)
       : problem(problem), t(problem.start), end(problem.end.value_or(t)),
         settings(with_petsc_options(problem.solver)), equations(problem),
-        environment(landscape, problem.series, adjustable_field_count(problem), std::min(1.0, end - t)),
+        environment(landscape, problem.series, adjustable_field_names(problem).size(),
+                    std::min(1.0, end - t)),
         ranges(adjustable_model(problem), equations, t),
         discretisation(environment, equations, checked_start(base), settings),
         stepper(discretisation, settings, t), timeline_(all_expressions(equations), problem.series),
         growth_(discretisation), proposal_(stepper.given_step().value_or(0)) {}
 
   bool apply_events() {
-    const auto is_due = [&] { return next_event_time() <= t + environment.resolution(t); };
-    if (!is_due()) return false;
-    while (is_due())
+    if (!is_event_due()) return false;
+    while (is_event_due())
       apply_event(problem, problem.events[problem.schedule[next_event_++].second], t, discretisation);
-    ranges.check_at(environment, t, true);
-    discretisation.refresh();
-    discretisation.tolerance.follow(find_extremes(environment.domain(), discretisation.state));
-    stepper.restart();
+    take_changes();
     if (stepper.is_adaptive() && proposal_ > 0) proposal_ = std::min(proposal_, first_step());
     return true;
+  }
+
+  [[nodiscard]] StepCounts steps() const { return {accepted, earlier_rejections_ + stepper.rejections()}; }
+
+  void save(CheckpointHeader& header) {
+    header.numbers["t"] = {t};
+    header.numbers["steps"] = {static_cast<double>(accepted), static_cast<double>(steps().rejected)};
+    header.numbers["next_step"] = {proposal_};
+    header.numbers["undershoots"] = discretisation.tolerance.undershoots();
+  }
+
+  void restore(const CheckpointHeader& header) {
+    last_mark_ = t = header.numbers.at("t").at(0);
+    accepted = static_cast<std::int64_t>(header.numbers.at("steps").at(0));
+    earlier_rejections_ = static_cast<std::int64_t>(header.numbers.at("steps").at(1));
+    if (stepper.is_adaptive()) proposal_ = header.numbers.at("next_step").at(0);
+    discretisation.tolerance.undershoots() = header.numbers.at("undershoots");
+    while (is_event_due())
+      ++next_event_;
+    take_changes();
   }
 
   void step(double limit) {
     if (next_event_time() < limit - environment.resolution(limit)) limit = next_event_time();
     [[maybe_unused]] const FlushDenormals flush;
     const bool is_adaptive = stepper.is_adaptive();
-    if (proposal_ == 0) proposal_ = first_step();
+    if (proposal_ == 0) proposal_ = std::min(first_step(), 1e-2 * (end - t));
     double h = std::min({proposal_, settings.max_dt.value_or(INFINITY), limit - t});
 
     // The switches are looked for some way ahead, so that the steps up to one can be made equal.
@@ -119,6 +136,16 @@ private:
     return next_event_ < problem.schedule.size() ? problem.schedule[next_event_].first : INFINITY;
   }
 
+  [[nodiscard]] bool is_event_due() const { return next_event_time() <= t + environment.resolution(t); }
+
+  /// After something other than a step has changed the state or the adjustable fields.
+  void take_changes() {
+    ranges.check_at(environment, t, true);
+    discretisation.refresh();
+    discretisation.tolerance.follow(find_extremes(environment.domain(), discretisation.state));
+    stepper.restart();
+  }
+
   Planes checked_start(const BaseState& base) {
     reset_adjustable(environment);
     ranges.before_run(environment, end);
@@ -130,7 +157,7 @@ private:
   double first_step() {
     const Tolerance& tolerance = discretisation.tolerance;
     double fastest = 0;
-    environment.begin_step(t, end);
+    environment.stop_at(t + environment.resolution(t));
     discretisation.for_each_rate(discretisation.state, [&](int /*j*/, const Planes& rates) {
       for (std::size_t s = 0; s < equations.size(); ++s) {
         double largest = 0;
@@ -140,7 +167,7 @@ private:
       }
     });
     fastest = std::min(environment.domain().ranks().max(fastest), 1e100);
-    return std::max(std::min(std::cbrt(tolerance.rtol()) / fastest, 1e-2 * (end - t)), 1e-14 * std::abs(t));
+    return std::max(std::cbrt(tolerance.rtol()) / fastest, 1e-14 * std::abs(t));
   }
 
   /// A step can collapse to the round-off of t, or chatter at a size that would never reach the end.
@@ -165,6 +192,7 @@ private:
   GrowthLimit growth_;
   double proposal_; ///< The next step, or 0 before the first.
   std::size_t next_event_ = 0;
+  std::int64_t earlier_rejections_ = 0;
   double last_mark_ = t;
   double last_gain_ = 0;
 };
@@ -183,7 +211,7 @@ const Planes& Simulation::state() const {
 }
 
 StepCounts Simulation::steps() const {
-  return {parts_->accepted, parts_->stepper.rejections()};
+  return parts_->steps();
 }
 
 std::string Simulation::method() const {
@@ -205,6 +233,22 @@ Planes Simulation::evaluate(std::span<const Expr> exprs) {
   CellProgram(environment, environment.masked(adjustable_model(parts_->problem).binder()(exprs)))
       .fill(values, &state());
   return values;
+}
+
+CheckpointArrays Simulation::arrays() {
+  CheckpointArrays arrays{{"state", &parts_->discretisation.state}};
+  const std::vector<std::string> names = adjustable_field_names(parts_->problem);
+  for (std::size_t k = 0; k < names.size(); ++k)
+    arrays[names[k]] = &parts_->environment.adjustable()[k];
+  return arrays;
+}
+
+void Simulation::save(CheckpointHeader& header) {
+  parts_->save(header);
+}
+
+void Simulation::restore(const CheckpointHeader& header) {
+  parts_->restore(header);
 }
 
 void Simulation::check_ranges() {
@@ -235,7 +279,7 @@ double memory_estimate(const Case& problem) {
                                       problem.mesh_raster || !problem.mask.expr.is(1)
                                   ? 20
                                   : 0;
-  const auto stored = static_cast<double>(problem.rasters.size() + adjustable_field_count(problem) +
+  const auto stored = static_cast<double>(problem.rasters.size() + adjustable_field_names(problem).size() +
                                           problem.output.derived.size());
   const double planes = problem.solver.method == SolverSettings::Method::factored
                             ? 4 * species + 2 * moving

@@ -2,6 +2,7 @@
 // is collective.
 #pragma once
 
+#include "solver/checkpoint.hpp"
 #include "solver/initial_state.hpp"
 
 namespace epifront {
@@ -34,6 +35,12 @@ public:
 
   /// Expressions in the model's terms, on the present state. They are 0 outside the mask.
   Planes evaluate(std::span<const Expr> exprs);
+
+  /// For checkpoints: the arrays of the state, and the numbers that go with them.
+  CheckpointArrays arrays();
+  void save(CheckpointHeader& header);
+  /// Goes on from those numbers, once the arrays have been read.
+  void restore(const CheckpointHeader& header);
 
   /// Checks the varying parameters against their ranges at the present time. Throws InputError.
   void check_ranges();

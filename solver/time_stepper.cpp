@@ -62,7 +62,7 @@ void TimeStepper::configure(Discretisation& problem, const SolverSettings& setti
   check(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
   check(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
   check(TSSetMaxStepRejections(ts_, settings.dt ? 0 : 60));
-  check(TSSetMaxSNESFailures(ts_, -1));
+  check(TSSetMaxSNESFailures(ts_, 1'000'000'000)); // The value for "no limit" differs between versions.
   check(TSSetTolerances(ts_, problem.tolerance.atol(0), nullptr, settings.rtol, nullptr));
   TSAdapt adapt = nullptr;
   check(TSGetAdapt(ts_, &adapt));

@@ -35,6 +35,9 @@ public:
     return value < -undershoot_[species];
   }
 
+  /// All that it remembers of the past, for checkpoints.
+  std::vector<double>& undershoots() { return undershoot_; }
+
 private:
   const Equations& equations_;
   double rtol_;

@@ -2,9 +2,11 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 add_compile_options(-O0)
 
+add_library(faults MODULE support/faults.cpp)
 add_library(test_support STATIC support/workspace.cpp support/vtk_reading.cpp)
 target_compile_definitions(test_support PRIVATE EPIFRONT_PROGRAM="$<TARGET_FILE:epifront>"
-                           EPIFRONT_SOURCE="${PROJECT_SOURCE_DIR}" EPIFRONT_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+                           EPIFRONT_SOURCE="${PROJECT_SOURCE_DIR}" EPIFRONT_MPIEXEC="${MPIEXEC_EXECUTABLE}"
+                           EPIFRONT_FAULTS="$<TARGET_FILE:faults>" PUBLIC EPIFRONT_BUILD="${PROJECT_BINARY_DIR}")
 target_link_libraries(test_support PUBLIC epifront::text GTest::gmock
                       PRIVATE VTK::CommonCore VTK::CommonDataModel VTK::IOXML)
 
@@ -13,11 +15,11 @@ file(GLOB end_to_end_sources CONFIGURE_DEPENDS end_to_end/*_test.cpp)
 file(GLOB unit_sources CONFIGURE_DEPENDS */*_test.cpp)
 list(REMOVE_ITEM unit_sources ${end_to_end_sources})
 
-add_executable(unit_tests support/unit_main.cpp support/cases.cpp ${unit_sources})
+add_executable(unit_tests support/unit_main.cpp support/cases.cpp fuzz/targets.cpp ${unit_sources})
 target_link_libraries(unit_tests PRIVATE test_support epifront::cli)
 add_executable(end_to_end_tests ${end_to_end_sources})
 target_link_libraries(end_to_end_tests PRIVATE test_support GTest::gtest_main)
-add_dependencies(end_to_end_tests epifront)
+add_dependencies(end_to_end_tests epifront faults)
 
 foreach(tests unit_tests end_to_end_tests)
   gtest_discover_tests(${tests} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES

@@ -221,6 +221,8 @@ Location with_plain_spaces(const Location& start) {
 
 InputError explain(const YAML::Exception& error, const TreeBuilder& builder) {
   const Location where = builder.at(error.mark);
+  if (const std::size_t fence = where.source->text.find("```"); fence <= where.offset)
+    return {{where.source, fence}, "``` belongs to Markdown, not to YAML; delete these lines"};
   if (const Location* bracket = builder.open_bracket(); bracket != nullptr && error.msg.starts_with("end of"))
     return {*bracket, "this bracket is not closed, or a comma or a pair of quotes is missing inside it (YAML "
                       "stopped at " +

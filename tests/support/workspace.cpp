@@ -83,6 +83,11 @@ std::string Workspace::program(int ranks) {
   return (ranks == 1 ? "" : EPIFRONT_MPIEXEC " -n " + std::to_string(ranks) + " ") + "'" EPIFRONT_PROGRAM "'";
 }
 
+Outcome Workspace::with_fault(const std::string& fault, const std::string& arguments, int ranks) const {
+  return shell("TEST_FAULT='" + fault + "' LD_PRELOAD='" EPIFRONT_FAULTS "' " + program(ranks) + " " +
+               arguments + "; exit");
+}
+
 std::string Workspace::succeed(const std::string& arguments, int ranks) const {
   const Outcome outcome = epifront(arguments, ranks);
   EXPECT_EQ(outcome.status, 0) << arguments << "\n" << outcome.err;

@@ -48,6 +48,10 @@ protected:
   /// As `epifront`, and fails the test unless it succeeds. Returns stdout.
   std::string succeed(const std::string& arguments, int ranks = 1) const;
 
+  /// With one of the faults of faults.cpp.
+  [[nodiscard]] Outcome with_fault(const std::string& fault, const std::string& arguments,
+                                   int ranks = 1) const;
+
   /// The frames that fields.pvd lists, through VTK's own readers.
   [[nodiscard]] std::vector<Image> frames(const std::string& output_folder) const;
 

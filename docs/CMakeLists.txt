@@ -1,0 +1,5 @@
+add_executable(generate_docs generate.cpp)
+target_link_libraries(generate_docs PRIVATE epifront::inputs)
+target_compile_definitions(generate_docs PRIVATE EPIFRONT_DOCS="${CMAKE_CURRENT_SOURCE_DIR}")
+add_custom_target(docs COMMAND generate_docs)
+add_test(NAME Docs.MatchTheCode COMMAND generate_docs --check)

@@ -1,0 +1,66 @@
+#include "tests/support/workspace.hpp"
+
+namespace epifront {
+namespace {
+
+using Packaging = Workspace;
+
+const std::string build_folder = "'" EPIFRONT_BUILD "'";
+
+TEST_F(Packaging, InstallsAProgramThatRunsFromAnotherFolder) {
+  const Outcome outcome = shell("cmake --install " + build_folder +
+                                " --prefix \"$PWD/first\" && mv first moved && mkdir job && cd job && "
+                                "../moved/bin/epifront run ../moved/share/epifront/inputs/wave.yaml");
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_THAT(outcome.out, HasSubstr("+x  0.0919 +- "));
+  EXPECT_THAT(shell("moved/bin/epifront --version").out,
+              testing::ContainsRegex("commit ([0-9a-f]{12}|unknown).*\npetsc 3.*\nvtk 9.*\ngdal "));
+}
+
+TEST_F(Packaging, MakesADebianPackageWithItsDependencies) {
+  if (shell("command -v dpkg-shlibdeps").status != 0)
+    GTEST_SKIP() << "this machine has no Debian packaging tools";
+  const Outcome outcome = shell("cpack --config " + build_folder +
+                                "/CPackConfig.cmake -B . && dpkg-deb -x epifront_*.deb root && "
+                                "dpkg-deb -f epifront_*.deb Depends && root/usr/bin/epifront run "
+                                "root/usr/share/epifront/inputs/wave.yaml");
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  for (const char* part : {"openmpi-bin", "libvtk9", "libgdal", "libpetsc", "+x  0.0919 +- "})
+    EXPECT_THAT(outcome.out, HasSubstr(part));
+}
+
+TEST_F(Packaging, HasSchemasThatAcceptTheExamplesAndRefuseATypo) {
+  write("case.json", succeed("schema case"));
+  write("model.json", succeed("schema model"));
+  write("typo.yaml", "model: hygiene\ntime: {edn: 1}");
+  succeed("run " + source_path("inputs/village/village.yaml") + " --set time.end=200");
+  const auto validate = [&](const std::string& schema, const std::string& files) {
+    return shell("/usr/bin/python3 " + source_path("tests/support/validate.py") + " " + schema + " " + files);
+  };
+  const Outcome cases = validate("case.json", source_path("inputs/*.yaml") + " " +
+                                                  source_path("inputs/*/*.yaml") + " village.out/case.yaml");
+  EXPECT_EQ(cases.status, 0) << cases.err;
+  EXPECT_EQ(validate("model.json", source_path("models/catalogue/*.yaml")).status, 0);
+  EXPECT_THAT(validate("case.json", "typo.yaml").err, HasSubstr("'edn' was unexpected"));
+}
+
+// Slurm's two commands are stood in for, so that the scripts' own logic is what is tested.
+TEST_F(Packaging, HasSlurmScriptsThatRequeueOnlyAnUnfinishedJob) {
+  write("bin/squeue", "#!/bin/sh\necho $LEFT\n");
+  write("bin/scontrol", "#!/bin/sh\necho scontrol \"$@\"\n");
+  write("a $(case); *.yaml", "model: hygiene\ntime: {end: 9}");
+  for (const std::string job : {"run.sbatch", "sweep.sbatch --vary rho=0,1 --run"}) {
+    const auto submit = [&](const std::string& time_left) {
+      return shell("chmod +x bin/*; PATH=$PWD/bin:$PATH SLURM_JOB_ID=7 EPIFRONT_LAUNCHER=env EPIFRONT=" +
+                   program() + " LEFT=" + time_left + " bash " + source_path("scripts/slurm/") + job +
+                   " 'a $(case); *.yaml' -o " + job.substr(0, 3));
+    };
+    EXPECT_THAT(submit("0:00").out, HasSubstr("scontrol requeue 7"));
+    const Outcome finished = submit("UNLIMITED");
+    EXPECT_EQ(finished.status, 0) << finished.err;
+    EXPECT_THAT(finished.out, Not(HasSubstr("scontrol")));
+  }
+}
+
+} // namespace
+} // namespace epifront
