@@ -30,6 +30,7 @@ if(EPIFRONT_TESTS)
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(docs)
+  add_subdirectory(benchmarks)
 endif()
 
 if(EPIFRONT_FUZZER)

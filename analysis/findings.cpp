@@ -9,15 +9,6 @@
 namespace epifront {
 namespace {
 
-Sensitivities indices_of(Study& study, const std::function<double(const Vector&)>& at_disease_free) {
-  return Sensitivities([&]() -> Vector {
-    if (at_disease_free(study.disease_free()) == 0) throw NoAnswer("it is 0, so it has no relative change");
-    return sensitivity_indices(study,
-                               [&] { return Vector::Constant(1, at_disease_free(study.disease_free())); })
-        .transpose();
-  });
-}
-
 std::vector<Findings::Endemic> equilibria_of(Study& study) {
   const EquilibriumSearch search(study);
   std::vector<Findings::Endemic> found;
@@ -35,6 +26,15 @@ std::vector<Findings::Endemic> equilibria_of(Study& study) {
 }
 
 } // namespace
+
+Sensitivities indices_of(Study& study, const std::function<double(const Vector&)>& at_disease_free) {
+  return Sensitivities([&]() -> Vector {
+    if (at_disease_free(study.disease_free()) == 0) throw NoAnswer("it is 0, so it has no relative change");
+    return sensitivity_indices(study,
+                               [&] { return Vector::Constant(1, at_disease_free(study.disease_free())); })
+        .transpose();
+  });
+}
 
 Findings analyse(const Model& model, const std::vector<Expr>& start, const std::vector<double>& wave_speeds) {
   Study study(model, start);

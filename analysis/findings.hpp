@@ -38,6 +38,9 @@ struct Findings {
 Findings analyse(const Model& model, const std::vector<Expr>& start,
                  const std::vector<double>& wave_speeds = {});
 
+/// Of a quantity that is a function of the disease-free state.
+Sensitivities indices_of(Study& study, const std::function<double(const Vector&)>& at_disease_free);
+
 /// The parameters by the falling magnitude of their indices, with the unknown ones last.
 Indices ranked(const Vector& indices);
 

@@ -62,6 +62,8 @@ public:
   /// The wave of the fastest disease. With `along_ray`, that of an outbreak from a point in 2-D.
   [[nodiscard]] Wave wave(const Vector& disease_free, Direction direction, bool along_ray = false) const;
 
+  /// Throws at once where the model has no R0 at any state.
+  void require_r0() const { std::ignore = *reproduction_; }
   /// Throws unless the equations are the same at every place and time.
   void require_uniform_rates() const { std::ignore = *uniform_rates_; }
 

@@ -31,8 +31,10 @@ int bifurcate_command(const Arguments& arguments, const Ranks& world) {
         bifurcation_diagram(model, problem.initial.seed, index, std::min(from, to), std::max(from, to));
     write_file(folder / "branch.csv", diagram_csv(model, diagram));
     write_file(folder / "bifurcation.json", diagram_json(model, diagram));
+    try_report(folder, Ranks::self());
     text = arguments.json ? diagram_json(model, diagram)
-                          : diagram_text(model, diagram) + "\nResults are in " + folder.string() + "\n";
+                          : diagram_text(model, diagram) + "\nResults are in " + folder.string() +
+                                ": open report.html\n";
   });
   print_result(world, text);
   return 0;

@@ -121,6 +121,7 @@ Summary CaseRun::summarise(const std::string& status) {
   summary.ranks = domain_.ranks().size();
   summary.warnings = problem_.warnings;
   summary.versions = versions();
+  summary.r0_time = r0_ ? problem_.output.r0_time.value_or(NAN) : NAN;
   const Frame last = frame();
   const std::vector<double> averages = means(domain_, last.fields);
   for (std::size_t k = 0; k < averages.size(); ++k) {

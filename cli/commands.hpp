@@ -9,6 +9,7 @@ namespace epifront {
 /// The command line. Each command reads the options that it declares.
 struct Arguments {
   std::string subject; ///< CASE or MODEL.
+  std::vector<std::string> folders;
   std::vector<std::string> overrides;
   std::optional<std::string> output;
   bool overwrite = false;
@@ -32,6 +33,7 @@ int check_command(const Arguments& arguments, const Ranks& world);
 int analyze_command(const Arguments& arguments, const Ranks& world);
 int bifurcate_command(const Arguments& arguments, const Ranks& world);
 int sweep_command(const Arguments& arguments, const Ranks& world);
+int report_command(const Arguments& arguments, const Ranks& world);
 int schema_command(const Arguments& arguments, const Ranks& world);
 int models_command(const Arguments& arguments, const Ranks& world);
 int new_command(const Arguments& arguments, const Ranks& world);
@@ -44,6 +46,9 @@ void warn_of_events(const Case& problem, const Ranks& world);
 /// The value of an option, which may be a constant expression.
 double option_number(const std::string& flag, const std::string& text);
 std::filesystem::path output_folder(const Arguments& arguments, const Case& problem);
+
+/// Writes report.html. The results stand without it, so a failure is only a warning.
+void try_report(const std::filesystem::path& folder, const Ranks& ranks);
 
 /// Print once: results to stdout, and all else to stderr.
 void print_result(const Ranks& ranks, const std::string& text);

@@ -26,6 +26,11 @@ public:
     with_case("check", "Validate a case; print its mesh, boundaries, memory and warnings", check_command);
     declare_analysis();
     declare_sweep();
+    CLI::App* report =
+        add("report", "Write report.html again, or compare several runs with the first", report_command);
+    report->add_option("DIR", arguments_.folders, "Output folders")->required();
+    report->add_option("-o,--output", arguments_.output, "The page of a comparison; default comparison.html")
+        ->type_name("FILE");
     add("models", "List the catalogue, or print one model", models_command)
         ->add_option("NAME", arguments_.subject, "A catalogue name");
     add("schema", "Print the JSON Schema of case or model files, for editors", schema_command)
@@ -126,7 +131,8 @@ private:
     app->add_flag("--resume", arguments_.resume, description)->excludes("--overwrite");
     app->add_option("--wall-time", arguments_.wall_time,
                     "Stop, ready to resume, before this much time has passed")
-        ->type_name("H:MM:SS");
+        ->type_name("H:MM:SS")
+        ->take_last();
   }
 
   void refuse_extras() const {

@@ -1,4 +1,5 @@
 // epifront run
+#include "analysis/findings.hpp"
 #include "cli/resources.hpp"
 #include "cli/run_folder.hpp"
 #include "cli/stopping.hpp"
@@ -8,6 +9,21 @@
 
 namespace epifront {
 namespace {
+
+void add_reproduction(const Case& problem, Summary& summary) {
+  Study study(problem.model, problem.initial.seed);
+  const auto r0 = [&](const Vector& state) { return study.next_generation(state).r0; };
+  try {
+    if (!problem.events.empty()) throw NoAnswer("events change the model during the run");
+    study.require_r0();
+    summary.r0 = r0(study.disease_free());
+    const Vector indices = *indices_of(study, r0);
+    for (const std::size_t p : ranked(indices))
+      summary.sensitivity.emplace_back(problem.model.parameters[p].name, indices[p]);
+  } catch (const NoAnswer& cause) {
+    if (std::isnan(summary.r0) && !problem.model.infected().empty()) summary.r0_reason = cause.what();
+  }
+}
 
 /// Returns whether the run reached its end.
 bool advance(CaseRun& run, const Case& problem, RunFolder& folder, StopRule& stop, const Ranks& ranks) {
@@ -53,7 +69,9 @@ int run_on(const Landscape& landscape, const Case& problem, const Arguments& arg
     print_notice(ranks, warning);
   const auto save = [&](Summary& summary) {
     summary.ranks = ranks_given;
+    if (ranks.is_root()) add_reproduction(problem, summary);
     ranks.on_root([&] { write_file(folder.path() / "summary.json", summary_json(summary)); });
+    try_report(folder.path(), ranks);
   };
 
   bool is_complete = false;
@@ -85,8 +103,9 @@ int run_on(const Landscape& landscape, const Case& problem, const Arguments& arg
                     problem.name, stop.reason(), run.time(), folder.path().string()));
     return exit_stopped;
   }
-  print_result(ranks, fmt::format("{}\nResults are in {}{}\n", summary_text(summary), folder.path().string(),
-                                  problem.output.fields.empty() ? "" : "; open fields.pvd in ParaView"));
+  print_result(ranks, fmt::format("{}\nResults are in {}: open report.html{}\n", summary_text(summary),
+                                  folder.path().string(),
+                                  problem.output.fields.empty() ? "" : ", or fields.pvd in ParaView"));
   return 0;
 }
 

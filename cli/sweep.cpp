@@ -32,6 +32,7 @@ std::string description(const Arguments& arguments, const SweepPlan& plan) {
                   {"samples", arguments.samples},
                   {"seed", arguments.seed},
                   {"run", arguments.run},
+                  {"counts", plan.counts},
                   {"points", plan.size()}});
 }
 
@@ -155,12 +156,13 @@ int sweep_command(const Arguments& arguments, const Ranks& world) {
                                  rows.size(), plan.size(), folder.string()));
     text = arguments.samples > 0 ? correlate(folder, plan, columns, rows) : overview(plan, columns, rows);
   });
+  try_report(folder, world);
   if (const auto failed = std::ranges::find(rows, true, &SweepRow::failed); failed != rows.end())
     print_notice(world,
                  fmt::format("warning: {} of the {} points failed, and sweep.csv marks them. The first: {}",
                              std::ranges::count(rows, true, &SweepRow::failed), rows.size(), failed->note));
-  print_result(world, fmt::format("{}: {} points\n{}\nResults are in {}\n", problem.name, plan.size(), text,
-                                  folder.string()));
+  print_result(world, fmt::format("{}: {} points\n{}\nResults are in {}: open report.html\n", problem.name,
+                                  plan.size(), text, folder.string()));
   return 0;
 }
 

@@ -75,6 +75,8 @@ SweepPlan::SweepPlan(const Arguments& arguments, const Model& model) {
     throw InputError(
         fmt::format("{:.0f} points are over the limit of {} for a sweep", count, limits::sweep_points));
 
+  for (std::size_t k = 0; arguments.samples == 0 && k < names.size(); ++k)
+    counts.push_back(static_cast<std::size_t>(variations[k].count()));
   const auto rows = static_cast<std::size_t>(count);
   points = arguments.samples > 0 ? latin_hypercube(rows, names.size(), arguments.seed)
                                  : Matrix(rows, names.size());
@@ -84,9 +86,8 @@ SweepPlan::SweepPlan(const Arguments& arguments, const Model& model) {
         points(row, k) = variations[k].sample_value(points(row, k));
         continue;
       }
-      const auto along = static_cast<std::size_t>(variations[k].count());
-      points(row, k) = variations[k].grid_value(rest % along);
-      rest /= along;
+      points(row, k) = variations[k].grid_value(rest % counts[k]);
+      rest /= counts[k];
     }
   }
 }

@@ -18,7 +18,8 @@ struct SweepPlan {
   std::vector<std::string> names;
   /// The parameter behind each name, if all the names are parameters. Others are dotted keys of the case.
   std::optional<Indices> parameters;
-  Matrix points; ///< A row each. In a grid the last name changes fastest.
+  std::vector<std::size_t> counts; ///< The values of each name in a grid.
+  Matrix points;                   ///< A row each. In a grid the last name changes fastest.
 };
 
 } // namespace epifront

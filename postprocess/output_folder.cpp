@@ -28,7 +28,8 @@ void add_present(const fs::path& folder, std::initializer_list<const char*> name
 
 Paths written_after(const fs::path& folder, std::size_t frames) {
   Paths found;
-  add_present(folder, {"summary.json", "report.html", "final.tif", "arrival_time.tif", "R0.tif"}, found);
+  add_present(folder, {"summary.json", "report.html", "view.pvsm", "final.tif", "arrival_time.tif", "R0.tif"},
+              found);
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder / "fields", ignored))
     if (const auto frame = frame_number(entry.path()); frame && *frame >= frames)

@@ -2,6 +2,7 @@
 
 #include "text/columns.hpp"
 #include "text/json.hpp"
+#include "text/numbers.hpp"
 
 #include <fmt/core.h>
 
@@ -30,7 +31,7 @@ Json front_json(const FrontResult& front) {
 std::string front_text(const FrontResult& front) {
   if (front.status != "ok") return fmt::format("no speed: {} ({})", front.status, front.note);
   std::string measured =
-      fmt::format("{:.4g} +- {:.1g} km/day, {}", front.speed, front.uncertainty, front.kind);
+      fmt::format("{} km/day, {}", with_uncertainty(front.speed, front.uncertainty, "+-"), front.kind);
   if (std::isnan(front.v_min)) return measured;
   return fmt::format("{}; v_min is {:.6g}, a difference of {:+.2g}%", measured, front.v_min,
                      100 * front.relative_error);
@@ -75,7 +76,13 @@ std::string summary_json(const Summary& summary) {
             {"probes", Json::object()},
             {"front", nullptr},
             {"fronts", Json::object()},
+            {"R0", summary.r0},
+            {"R0_reason", summary.r0_reason.empty() ? Json() : Json(summary.r0_reason)},
+            {"sensitivity", Json::object()},
+            {"r0_time", summary.r0_time},
             {"warnings", summary.warnings}};
+  for (const auto& [name, index] : summary.sensitivity)
+    json["sensitivity"][name] = index;
   for (const Summary::Probed& probe : summary.probes)
     json["probes"][probe.name] = {{"point", probe.point}, {"arrival_time", probe.arrival_time}};
   if (summary.tracked)

@@ -40,6 +40,10 @@ struct Summary {
   double area = 1; ///< Of the domain: a mean times this is a total.
   std::optional<Tracked> tracked;
   std::vector<FrontResult> fronts;
+  double r0 = NAN;
+  std::string r0_reason;                                   ///< Why there is none.
+  std::vector<std::pair<std::string, double>> sensitivity; ///< Of R0, ranked.
+  double r0_time = NAN;                                    ///< Of the map of the local R0.
   std::vector<std::string> warnings;
   std::vector<std::pair<std::string, std::string>> versions;
 };

@@ -17,18 +17,21 @@ missing_packages() {
   done
 }
 
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
 install_packages() {
-  local packages as_root=()
+  local packages
   mapfile -t packages < <(missing_packages "$@")
   ((${#packages[@]} > 0)) || return 0
-  ((EUID == 0)) || as_root=(sudo)
-  if ! command -v apt-get >/dev/null || ! command -v "${as_root[0]:-true}" >/dev/null; then
-    echo "error: without apt-get and sudo, load or install the equivalents of: ${packages[*]}" >&2
+  if ! command -v apt-get >/dev/null || { ((EUID != 0)) && ! command -v sudo >/dev/null; }; then
+    echo "Without apt-get and sudo, load or install the equivalents of: ${packages[*]}" >&2
     return 1
   fi
   echo "Installing ${packages[*]}" >&2
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${packages[@]}" >&2
+  as_root apt-get update -qq >&2 &&
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${packages[@]}" >&2
 }
 
 run_cmake() {

@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(VTK 9 REQUIRED COMPONENTS CommonCore CommonDataModel IOImage IOXML)
 include(GoogleTest)
 add_compile_options(-O0)
 
@@ -18,7 +19,7 @@ list(REMOVE_ITEM unit_sources ${end_to_end_sources})
 add_executable(unit_tests support/unit_main.cpp support/cases.cpp fuzz/targets.cpp ${unit_sources})
 target_link_libraries(unit_tests PRIVATE test_support epifront::cli)
 add_executable(end_to_end_tests ${end_to_end_sources})
-target_link_libraries(end_to_end_tests PRIVATE test_support GTest::gtest_main)
+target_link_libraries(end_to_end_tests PRIVATE test_support GTest::gtest_main VTK::IOImage)
 add_dependencies(end_to_end_tests epifront faults)
 
 foreach(tests unit_tests end_to_end_tests)

@@ -8,6 +8,8 @@ namespace {
 
 class Rasters : public Workspace {
 protected:
+  void SetUp() override { NEEDS("command -v gdal_translate"); }
+
   /// An ESRI ASCII grid. Rows are counted from the south.
   void write_grid(const std::string& name, int columns, int rows, double west, double south, double pixel,
                   const std::function<double(int, int)>& value) {

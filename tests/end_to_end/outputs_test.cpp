@@ -43,7 +43,7 @@ TEST_F(Outputs, OfThreeRanksAreReadBackByVtk) {
 }
 
 TEST_F(Outputs, OfTheWaveGiveItsSpeed) {
-  EXPECT_THAT(succeed("run " + source_path("inputs/wave.yaml")), HasSubstr("+x  0.0919 +- "));
+  EXPECT_THAT(succeed("run " + source_path("inputs/wave.yaml")), HasSubstr("+x  0.09190 +- "));
   const Json fronts = Json::parse(read("wave.out/summary.json"))["fronts"];
   EXPECT_EQ(fronts["+x"]["status"], "ok");
   EXPECT_THAT(fronts["+x"]["speed"].get<double>(), is_within(1e-3, 0.0918764));

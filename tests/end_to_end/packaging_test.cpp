@@ -12,24 +12,24 @@ TEST_F(Packaging, InstallsAProgramThatRunsFromAnotherFolder) {
                                 " --prefix \"$PWD/first\" && mv first moved && mkdir job && cd job && "
                                 "../moved/bin/epifront run ../moved/share/epifront/inputs/wave.yaml");
   EXPECT_EQ(outcome.status, 0) << outcome.err;
-  EXPECT_THAT(outcome.out, HasSubstr("+x  0.0919 +- "));
+  EXPECT_THAT(outcome.out, HasSubstr("+x  0.09190 +- "));
   EXPECT_THAT(shell("moved/bin/epifront --version").out,
               testing::ContainsRegex("commit ([0-9a-f]{12}|unknown).*\npetsc 3.*\nvtk 9.*\ngdal "));
 }
 
 TEST_F(Packaging, MakesADebianPackageWithItsDependencies) {
-  if (shell("command -v dpkg-shlibdeps").status != 0)
-    GTEST_SKIP() << "this machine has no Debian packaging tools";
+  NEEDS("command -v dpkg-shlibdeps");
   const Outcome outcome = shell("cpack --config " + build_folder +
                                 "/CPackConfig.cmake -B . && dpkg-deb -x epifront_*.deb root && "
                                 "dpkg-deb -f epifront_*.deb Depends && root/usr/bin/epifront run "
                                 "root/usr/share/epifront/inputs/wave.yaml");
   EXPECT_EQ(outcome.status, 0) << outcome.err;
-  for (const char* part : {"openmpi-bin", "libvtk9", "libgdal", "libpetsc", "+x  0.0919 +- "})
+  for (const char* part : {"openmpi-bin", "libvtk9", "libgdal", "libpetsc", "+x  0.09190 +- "})
     EXPECT_THAT(outcome.out, HasSubstr(part));
 }
 
 TEST_F(Packaging, HasSchemasThatAcceptTheExamplesAndRefuseATypo) {
+  NEEDS("/usr/bin/python3 -c 'import jsonschema, yaml'");
   write("case.json", succeed("schema case"));
   write("model.json", succeed("schema model"));
   write("typo.yaml", "model: hygiene\ntime: {edn: 1}");

@@ -59,6 +59,12 @@ private:
   std::filesystem::path folder_;
 };
 
+/// Skips a test whose program is not installed. In CI, scripts/test has installed them all, so it fails
+/// there.
+#define NEEDS(probe)                                                                                         \
+  if (shell(probe).status != 0 && std::getenv("CI") == nullptr)                                              \
+  GTEST_SKIP() << "this machine fails: " << (probe)
+
 std::size_t count_of(const std::string& text, const std::string& part);
 
 } // namespace epifront

@@ -1,0 +1,156 @@
+#include "postprocess/report/report.hpp"
+
+#include "postprocess/output_folder.hpp"
+#include "postprocess/report/parts.hpp"
+#include "postprocess/sweep_table.hpp"
+#include "text/shape.hpp"
+
+#include <set>
+
+namespace epifront {
+namespace {
+
+using namespace report;
+namespace fs = std::filesystem;
+
+/// The case, and the units and descriptions of its names.
+Json case_of(const fs::path& folder) {
+  const std::optional<std::string> record = recorded_case(folder);
+  if (!record) throw InputError(folder.string() + " holds no results of epifront: its case.yaml is missing");
+  const Value document = parse_yaml(location_of((folder / "case.yaml").string(), *record));
+  const fs::path whole_path = fs::weakly_canonical(folder / "case.yaml").parent_path();
+  Json json{{"name", (whole_path.extension() == ".out" ? whole_path.stem() : whole_path.filename()).string()},
+            {"model", document["model"]["name"].text},
+            {"case", record->substr(0, 200'000)},
+            {"labels", Json::object()},
+            {"infected", Json::array()}};
+  for (const char* section : {"species", "parameters"}) {
+    for (const Value& item : document["model"][section].items) {
+      json["labels"][item.key] = {{"unit", item["unit"].text.substr(0, 60)},
+                                  {"description", item["description"].text.substr(0, 200)}};
+      if (boolean_value(item["infected"], false)) json["infected"].push_back(item.key);
+    }
+  }
+  // What a reader most wants to see: the front's species, or else the last infected one that does not move.
+  Json& leading = json["leading"] = document["front"]["species"].text;
+  for (const Value& item : document["model"]["species"].items)
+    if (document["front"].is_null() &&
+        (leading == "" || (boolean_value(item["infected"], false) &&
+                           (item.find("diffusion") == nullptr || json["infected"][0] == item.key))))
+      leading = item.key;
+  return json;
+}
+
+Json run_of(const fs::path& folder, std::size_t values) {
+  Json json = case_of(folder);
+  json["kind"] = "run";
+  if (!fs::exists(folder / "summary.json"))
+    throw InputError(folder.string() + " holds no run that has ended: its summary.json is missing");
+  json["summary"] = read_json(folder / "summary.json");
+  json["series"] = read_series(folder / "series.csv", values);
+  json["front"] = read_series(folder / "front.csv", values / 4);
+  json["probes"] = read_series(folder / "probes.csv", values / 2);
+  return json;
+}
+
+/// A grid keeps whole rows and columns, so that it stays a grid.
+Json thinned_sweep(const fs::path& path, const Json& sweep) {
+  const Json header = read_table(path, [](std::size_t) { return false; });
+  if (header.is_null()) throw InputError(path.string() + " is missing");
+  const double most_rows = std::min(25'000.0, 300'000.0 / static_cast<double>(header["names"].size()));
+  const std::vector<std::size_t> counts = sweep["counts"].empty()
+                                              ? std::vector<std::size_t>{sweep["points"]}
+                                              : sweep["counts"].get<std::vector<std::size_t>>();
+  std::vector<std::size_t> strides(counts.size(), 1);
+  const auto kept = [&](std::size_t k) { return (counts[k] + strides[k] - 1) / strides[k]; };
+  while (true) {
+    double rows = 1;
+    std::size_t longest = 0;
+    for (std::size_t k = 0; k < counts.size(); ++k) {
+      rows *= static_cast<double>(kept(k));
+      if (kept(k) > kept(longest)) longest = k;
+    }
+    if (rows <= most_rows) break;
+    ++strides[longest];
+  }
+  return read_table(path, [&](std::size_t row) {
+    for (std::size_t k = counts.size(); k-- > 0; row /= counts[k])
+      if (row % counts[k] % strides[k] != 0) return false;
+    return true;
+  });
+}
+
+Json sweep_of(const fs::path& folder) {
+  Json json = case_of(folder);
+  json["kind"] = "sweep";
+  const Json sweep = json["sweep"] = read_json(folder / "sweep.json");
+  json["table"] = thinned_sweep(folder / "sweep.csv", sweep);
+  json["correlations"] = read_table(folder / "correlations.csv");
+  json["curves"] = Json::array();
+  const std::size_t points = sweep["points"];
+  // With every row in the table, a point's number is its row.
+  const std::size_t count =
+      json["table"]["columns"][0].size() == points ? std::min<std::size_t>(points, 12) : 0;
+  for (std::size_t k = 0; k < count; ++k) {
+    const std::size_t point = count == 1 ? 0 : k * (points - 1) / (count - 1);
+    if (Json series = read_series(point_series_path(folder, point), 8000); !series.is_null())
+      json["curves"].push_back({{"point", point}, {"series", std::move(series)}});
+  }
+  return json;
+}
+
+Json report_of(const fs::path& folder) {
+  if (fs::exists(folder / "sweep.json")) return sweep_of(folder);
+  if (fs::exists(folder / "bifurcation.json")) {
+    Json json = case_of(folder);
+    json["kind"] = "bifurcation";
+    json["bifurcation"] = read_json(folder / "bifurcation.json");
+    json["branches"] = read_table(folder / "branch.csv");
+    return json;
+  }
+  Json json = run_of(folder, 80'000);
+  std::vector<std::string> names{json["leading"]};
+  for (const Json& group : {json["summary"]["cumulative"], json["summary"]["derived"]})
+    for (const auto& item : group.items())
+      names.push_back(item.key());
+  for (const Json& name : json["infected"])
+    names.push_back(name);
+  json["previews"] = read_previews(folder, names);
+  return json;
+}
+
+void write_page(const fs::path& file, const std::function<Json()>& gather) {
+  std::string text;
+  try {
+    text = page(gather());
+  } catch (const Json::exception& error) {
+    throw InputError("the results for " + file.string() + " are not as epifront wrote them: " + error.what());
+  } catch (const fs::filesystem_error& error) {
+    throw InputError(error.what());
+  }
+  write_file(file, text);
+}
+
+} // namespace
+
+void write_report(const fs::path& folder) {
+  write_page(folder / "report.html", [&] { return report_of(folder); });
+}
+
+void write_comparison(const std::vector<fs::path>& folders, const fs::path& file) {
+  std::error_code ignored;
+  if (fs::exists(file, ignored) && !read_file(file).starts_with(page_start))
+    throw InputError(file.string() +
+                     " was not written by epifront and would be replaced; choose another name with -o");
+  write_page(file, [&] {
+    Json json{{"kind", "comparison"}, {"name", "Scenarios"}};
+    std::set<std::string> names;
+    for (const fs::path& folder : folders) {
+      Json& run = json["runs"].emplace_back(run_of(folder, 120'000 / folders.size()));
+      if (!names.insert(run["name"]).second) run["name"] = folder.string();
+    }
+    return json;
+  });
+}
+
+} // namespace epifront

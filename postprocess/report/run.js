@@ -1,0 +1,139 @@
+// The report of a run.
+
+/** One image of a packed field, as a grid. */
+function unpack(field, index = 0) {
+  const {columns, rows} = report.previews;
+  const bytes = field.bytes ??= Uint8Array.from(atob(field.data), character => character.charCodeAt(0));
+  const values = Array.from({length: columns * rows}, (_, k) => {
+    const at = 2 * (index * columns * rows + k);
+    const code = bytes[at] + 256 * bytes[at + 1];
+    return code === 65535 ? NaN : field.low + code / 65534 * (field.high - field.low);
+  });
+  return {values, columns, rows};
+}
+
+function blockNote() {
+  const block = report.previews.block.slice(0, report.summary.dimension);
+  return block.some(size => size > 1) ? ` Values are means over ${block.join(' × ')} cells; fields.pvd has them all.` : '';
+}
+
+function showProfiles() {
+  const {fields, maps, times, x: xRange, columns} = report.previews;
+  const section = addSection('Along the line', 'Profiles at some times, and the whole run as a picture.' + blockNote());
+  const chosen = addChoice(add(section, 'div', undefined, 'controls'), 'Show', fields.map(field => described(field.name)), draw);
+  const plots = add(section, 'div', undefined, 'plots');
+  const [profiles, picture] = [addFigure(plots, 'profiles'), addFigure(plots, 'space and time')];
+  const x = Array.from({length: columns}, (_, i) => xRange[0] + (i + 0.5) / columns * (xRange[1] - xRange[0]));
+  function draw() {
+    const field = fields[chosen()];
+    const frames = times.map((_, k) => unpack(field, k).values);
+    const shown = [...new Set([0, 1, 2, 3, 4, 5].map(k => Math.round(k * (times.length - 1) / 5)))];
+    profiles(lineChart(shown.map((k, n) => ({name: figures(times[k]), x, y: frames[k], color: ramp(n, shown.length)})),
+                       {x: 'x (km)', y: withUnit(field.name), legend: 'day', xRange}));
+    // Frames need not be evenly spaced, so each row of the picture takes the nearest.
+    const yRange = rangeOf(times);
+    const nearest = t => times.reduce((best, time, k) => Math.abs(time - t) < Math.abs(times[best] - t) ? k : best, 0);
+    const values = Array.from({length: 260}, (_, j) => frames[nearest(yRange[0] + (j + 0.5) / 260 * (yRange[1] - yRange[0]))]).flat();
+    picture(mapChart({values, columns, rows: 260}, {x: 'x (km)', y: timeAxis, legend: withUnit(field.name), xRange, yRange}));
+  }
+  draw();
+  for (const map of maps.filter(map => map.name === 'R0' && map.high > map.low))
+    addFigure(plots, 'local R0')(lineChart([{x, y: unpack(map).values}], {title: 'Local R0', x: 'x (km)', y: 'R0', xRange}));
+}
+
+function showMaps() {
+  const {fields, maps, times, x: xRange, y: yRange} = report.previews;
+  const {front, probes} = report.summary;
+  const section = addSection('Maps', (front ? `The orange line is the front, where ${front.species} = ${figures(front.level)}. ` : '') +
+                                     'Grey cells are outside the domain or have no value.' + blockNote());
+  const aspect = (yRange[1] - yRange[0]) / (xRange[1] - xRange[0]);
+  const options = {x: 'x (km)', y: 'y (km)', xRange, yRange, width: Math.max(100, 420 * Math.min(1, 1 / aspect)),
+                   height: Math.max(60, 420 * Math.min(1, aspect)),
+                   places: Object.entries(probes).map(([name, {point: [x, y]}]) => ({name, x, y}))};
+  const controls = add(section, 'div', undefined, 'controls');
+  const chosen = addChoice(controls, 'Show', fields.map(field => described(field.name)), draw);
+  const slider = Object.assign(add(add(controls, 'label', 'Time'), 'input'), {type: 'range', min: 0, max: times.length - 1, oninput: draw});
+  slider.value = times.length - 1;
+  const plots = add(section, 'div', undefined, 'plots');
+  const figure = addFigure(plots, 'map');
+  function draw() {
+    const field = fields[chosen()];
+    figure(mapChart(unpack(field, Number(slider.value)),
+                    {...options, title: `${field.name} on day ${figures(times[slider.value])}`, legend: withUnit(field.name),
+                     range: [field.low, field.high], lines: field.name === front?.species ? [{level: front.level, isBold: true}] : []}));
+  }
+  draw();
+  for (const map of maps.filter(map => map.high > map.low)) {
+    const own = map.name === 'R0' ? {title: `Local R0 on day ${figures(report.summary.r0_time)}`, legend: 'R0', lines: [{level: 1, label: 'R0 = 1', isBold: true}]}
+                                  : {title: 'When the front arrives', legend: 'arrival time (days)'};
+    addFigure(plots, map.name)(mapChart(unpack(map), {...options, ...own}));
+  }
+}
+
+function speedChart(direction, front) {
+  const t = column(report.front, 't');
+  const positions = column(report.front, direction).map(value => value ?? NaN);
+  const sign = direction[0] === '+' ? 1 : -1;
+  const x = t.slice(1).map((time, k) => (time + t[k]) / 2);
+  const measured = x.map((_, k) => k < x.length / 25 ? NaN : sign * (positions[k + 1] - positions[k]) / (t[k + 1] - t[k]));
+  const curves = [{name: 'measured', x, y: measured}];
+  if (front.v_min !== null) curves.push({name: 'v_min', x, y: x.map(() => front.v_min), color: 'black', dash: dashed});
+  if (front.log_coefficient !== null && front.v_min !== null)
+    curves.push({name: 'expected approach', x, y: x.map(time => front.v_min - front.log_coefficient / (time - t[0])), color: palette[1], dash: dashed});
+  // The first moments would dwarf the slow approach.
+  const [low, high] = rangeOf(curves.flatMap(curve => curve.y.slice(x.length / 8)));
+  return lineChart(curves, {title: `Speed along ${direction}`, x: timeAxis, y: 'speed (km/day)', width: 360,
+                            yRange: [low - (high - low) / 10, high + (high - low) / 10]});
+}
+
+function showFront() {
+  const {front, fronts} = report.summary;
+  const section = addSection('The front', front && `It is where ${front.species} = ${figures(front.level)}. A pulled front nears v_min slowly ` +
+                                                   'from below; the speed given is the one that it tends to.');
+  addTable(section, ['Direction', 'Speed (km/day)', 'v_min (km/day)', 'Difference', 'Kind', 'Note'],
+           Object.entries(fronts).map(([direction, each]) => [
+             direction, each.speed === null ? each.status : `${figures(each.speed)} ± ${figures(100 * each.uncertainty / Math.abs(each.speed), 1)}%`, each.v_min,
+             each.relative_error === null ? null : figures(100 * each.relative_error, 2) + '%', each.kind, each.note]));
+  const plots = add(section, 'div', undefined, 'plots');
+  const seen = report.front.names.slice(1).filter(direction => hasNumbers(column(report.front, direction)));
+  if (seen.length === 0) return;
+  const distances = name => column(report.front, name).map(
+    place => (name[0] === '+' ? 1 : -1) * ((place ?? NaN) - (front?.origin[name[1] === 'x' ? 0 : 1] ?? 0)));
+  addFigure(plots, 'front position')(lineChart(seen.map(name => ({name, x: column(report.front, 't'), y: distances(name)})),
+                                               {title: 'Position', x: timeAxis, y: 'distance from the origin (km)', legend: 'direction'}));
+  for (const direction of seen.filter(name => fronts[name]?.speed != null || fronts[name]?.status === 'not settled'))
+    if (column(report.front, direction).filter(Number.isFinite).length > 3) addFigure(plots, 'speed ' + direction)(speedChart(direction, fronts[direction]));
+}
+
+function showSeries() {
+  const isSpatial = report.summary.dimension > 0;
+  const places = Object.keys(report.summary.probes);
+  const plots = add(addSection('Over time', isSpatial ? 'Means over the domain' + (places.length ? ', and values at the probes.' : '.') : ''), 'div', undefined, 'plots');
+  for (const name of report.series.names.slice(1, 61)) {
+    const curves = [{name: places.length ? 'mean' : undefined, x: column(report.series, 't'), y: column(report.series, name)}];
+    for (const place of places.slice(0, 7))
+      if (column(report.probes, `${place}.${name}`)) curves.push({name: place, x: column(report.probes, 't'), y: column(report.probes, `${place}.${name}`)});
+    addFigure(plots, name)(lineChart(curves, {title: described(name), x: timeAxis, y: withUnit(name), width: places.length ? 210 : 280, height: 160}));
+  }
+}
+
+function showReproduction() {
+  const {R0, R0_reason: reason, sensitivity} = report.summary;
+  if (!Number.isFinite(R0)) return reason && addSection('R0', `There is no single R0: ${reason}.`);
+  const section = addSection('R0 and what moves it', `R0 = ${figures(R0)}, and R0² = ${figures(R0 * R0)}. An index of 0.5 means that 1% more of ` +
+                                                     'the parameter raises R0 by 0.5%. Those of R0² are twice as large.');
+  const bars = Object.entries(sensitivity).filter(([, index]) => index).slice(0, 30).map(([name, index]) => [described(name), index]);
+  if (bars.length > 0) addFigure(section, 'sensitivity')(barChart(bars, {x: 'sensitivity index of R0'}));
+}
+
+function showRun() {
+  const {summary, previews} = report;
+  addWarnings([summary.error, ...summary.warnings].filter(Boolean));
+  if (previews) (summary.dimension === 1 ? showProfiles : showMaps)();
+  if (report.front) showFront();
+  if (report.series) showSeries();
+  showReproduction();
+  addSection('The run', `${report.model}, ${summary.dimension}-D: ${summary.steps} steps by the ${summary.method} method on ${summary.ranks} ` +
+                        `rank${summary.ranks > 1 ? 's' : ''}, in ${figures(summary.solve_seconds, 2)} s, with epifront ${summary.versions.epifront}.`);
+  addCase(report);
+}

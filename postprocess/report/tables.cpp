@@ -1,0 +1,83 @@
+#include "postprocess/report/parts.hpp"
+#include "text/files.hpp"
+#include "text/numbers.hpp"
+
+#include <charconv>
+#include <fstream>
+#include <set>
+
+namespace epifront::report {
+namespace {
+
+/// Reads a row of a file that we wrote, a line at a time: it may be far larger than any input.
+bool read_row(std::istream& file, std::vector<std::string>& cells) {
+  cells.assign(1, "");
+  bool is_quoted = false;
+  for (std::string line; std::getline(file, line) && !file.eof(); cells.back() += '\n') {
+    for (std::size_t i = 0; i < line.size(); ++i) {
+      if (line[i] == '"' && !(is_quoted && line[i + 1] == '"'))
+        is_quoted = !is_quoted;
+      else if (line[i] == ',' && !is_quoted)
+        cells.emplace_back();
+      else
+        cells.back() += line[i] == '"' ? line[i++] : line[i];
+    }
+    if (!is_quoted) return true;
+  }
+  return false;
+}
+
+double number_in(const std::string& cell) {
+  double value = NAN;
+  return std::from_chars(cell.data(), cell.data() + cell.size(), value).ptr == cell.data() + cell.size()
+             ? value
+             : NAN;
+}
+
+} // namespace
+
+Json read_json(const std::filesystem::path& path) {
+  Json json = Json::parse(read_file(path), nullptr, false);
+  if (!json.is_object()) throw InputError(path.string() + " is damaged: it is not JSON");
+  return json;
+}
+
+Json read_table(const std::filesystem::path& path, const std::function<bool(std::size_t)>& keeps) {
+  std::ifstream file(path);
+  std::vector<std::string> names;
+  if (!read_row(file, names)) return nullptr;
+  for (std::string& name : names)
+    if (name.starts_with('\'')) name.erase(0, 1); // It only kept a spreadsheet from running the name.
+  std::vector<Json> columns(names.size(), Json::array());
+  std::vector<std::string> cells;
+  for (std::size_t row = 0; read_row(file, cells); ++row) {
+    if (keeps && !keeps(row)) continue;
+    cells.resize(names.size());
+    for (std::size_t k = 0; k < cells.size(); ++k) {
+      const double number = number_in(cells[k]);
+      columns[k].push_back(std::isnan(number) && !cells[k].empty() ? Json(cells[k].substr(0, 200))
+                                                                   : Json(rounded(number, 8)));
+    }
+  }
+  return {{"names", names}, {"columns", columns}};
+}
+
+Json read_series(const std::filesystem::path& path, std::size_t values) {
+  std::ifstream file(path);
+  std::vector<std::string> cells;
+  if (!read_row(file, cells)) return nullptr;
+  const std::size_t width = cells.size();
+  std::vector<std::pair<double, std::size_t>> records(2 * width, {-INFINITY, 0});
+  std::size_t rows = 0;
+  for (; read_row(file, cells); ++rows)
+    for (std::size_t k = 0; k < records.size() && k / 2 < cells.size(); ++k)
+      if (const double value = (k % 2 == 0 ? 1 : -1) * number_in(cells[k / 2]); value > records[k].first)
+        records[k] = {value, rows};
+  std::set<std::size_t> extremes;
+  for (std::size_t k = 0; k < records.size() && extremes.size() * width < values; ++k)
+    extremes.insert(records[k].second);
+  const std::size_t stride = 1 + rows / std::clamp<std::size_t>(values / width, 2, 4000);
+  return read_table(path, [&](std::size_t row) { return row % stride == 0 || extremes.contains(row); });
+}
+
+} // namespace epifront::report
