@@ -2,7 +2,7 @@
 foreach(peer chebyshev textbook triad)
   add_executable(${peer} ${peer}.cpp)
   target_include_directories(${peer} PRIVATE ${PROJECT_SOURCE_DIR})
-  target_compile_options(${peer} PRIVATE -O3 -march=native -ffp-contract=fast -fopenmp-simd)
+  target_compile_options(${peer} PRIVATE -O3 -march=native -ffp-contract=fast)
 endforeach()
 target_link_libraries(textbook PRIVATE PkgConfig::PETSC MPI::MPI_CXX)
 target_link_libraries(triad PRIVATE MPI::MPI_CXX)

@@ -89,7 +89,9 @@ void take_stage(int n, const Stage stage, State& previous, State& older, State& 
       }
     };
     update(0, 0, 1);
-#pragma omp simd
+#ifndef __clang__
+#pragma GCC ivdep
+#endif
     for (int i = 1; i < n - 1; ++i)
       update(i, i - 1, i + 1);
     update(n - 1, n - 2, n - 1);

@@ -81,4 +81,18 @@ std::vector<Expr> jacobian(std::span<const Expr> exprs, std::span<const Symbol> 
   return matrix;
 }
 
+std::vector<Expr> finite_slopes(std::vector<Expr> slopes) {
+  // Only roots and powers have a finite value without a finite slope.
+  std::set<const void*> has_root;
+  visit(slopes, [&](const Expr& part) {
+    if (part.op() == Op::sqrt || part.op() == Op::power ||
+        std::ranges::any_of(part.operands(),
+                            [&](const Expr& operand) { return has_root.contains(operand.identity()); }))
+      has_root.insert(part.identity());
+  });
+  for (Expr& slope : slopes)
+    if (has_root.contains(slope.identity())) slope = call(Op::finite_or_zero, slope);
+  return slopes;
+}
+
 } // namespace epifront

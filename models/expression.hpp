@@ -118,4 +118,7 @@ std::vector<Expr> derivatives(std::span<const Expr> exprs, Symbol variable);
 /// d(exprs[i])/d(variables[j]) at [i * variables.size() + j].
 std::vector<Expr> jacobian(std::span<const Expr> exprs, std::span<const Symbol> variables);
 
+/// Derivatives with 0 in place of the infinite slope that a root has at 0.
+std::vector<Expr> finite_slopes(std::vector<Expr> slopes);
+
 } // namespace epifront

@@ -49,8 +49,39 @@ constexpr int registers = 8;
     x[i] = apply(op, x[i], y[i], 0);
 }
 
+/// Walks through Work::upcoming.
+struct Prefetcher {
+  static constexpr int line = 8; ///< In doubles.
+  const Upcoming* range = nullptr;
+  const Upcoming* last = nullptr;
+  const double* next = nullptr;
+  int lines_each = 0; ///< For each instruction.
+
+  Prefetcher(const Work& work, std::ptrdiff_t strips) {
+    if (work.upcoming == work.upcoming_end || strips == 0 || work.begin == work.end) return;
+    std::ptrdiff_t values = 0;
+    for (const Upcoming* each = work.upcoming; each != work.upcoming_end; ++each)
+      values += each->end - each->begin + 2 * line;
+    range = work.upcoming;
+    last = work.upcoming_end - 1;
+    next = range->begin;
+    lines_each = static_cast<int>(values / (line * strips * (work.end - work.begin))) + 1;
+  }
+
+  [[gnu::always_inline]] void advance() {
+    for (int k = 0; k < lines_each; ++k, next += line)
+      __builtin_prefetch(next, 0, 2);
+    if (lines_each == 0 || next < range->end) return;
+    if (range == last)
+      lines_each = 0;
+    else
+      next = (++range)->begin;
+  }
+};
+
 template <int Count>
-void run_strip(const Work& work, std::ptrdiff_t first) {
+void run_strip(const Work& work, std::ptrdiff_t first, Prefetcher& shared_prefetcher) {
+  Prefetcher prefetcher = shared_prefetcher;
   Register acc[Count] = {};
   const auto array = [&](std::uint32_t index) {
     return reinterpret_cast<Register*>(work.arrays[index].data + (first & work.arrays[index].follows_strip));
@@ -62,6 +93,7 @@ void run_strip(const Work& work, std::ptrdiff_t first) {
   };
   const Instruction* const end = work.end;
   for (const Instruction* in = work.begin; in != end; ++in) {
+    prefetcher.advance();
     const Register* a = array(in->a);
     const double s = work.scalars[in->s];
     switch (in->code) {
@@ -101,6 +133,7 @@ void run_strip(const Work& work, std::ptrdiff_t first) {
     }
     if (in->stores) each([result = array(in->result)](Register& x, int i) { result[i] = x; });
   }
+  shared_prefetcher = prefetcher;
 }
 
 } // namespace
@@ -108,15 +141,16 @@ void run_strip(const Work& work, std::ptrdiff_t first) {
 void SIMD_NAME(run)(const Work& work) {
   constexpr int whole = registers * lanes;
   static_assert(whole <= strip_cells);
+  Prefetcher prefetcher(work, work.cells / whole);
   std::ptrdiff_t first = 0;
   for (; first + whole < work.cells + group_cells; first += whole)
-    run_strip<registers>(work, first);
+    run_strip<registers>(work, first, prefetcher);
   if constexpr (whole / 2 > group_cells) {
     for (; first + whole / 2 < work.cells + group_cells; first += whole / 2)
-      run_strip<registers / 2>(work, first);
+      run_strip<registers / 2>(work, first, prefetcher);
   }
   for (; first < work.cells; first += group_cells)
-    run_strip<group_cells / lanes>(work, first);
+    run_strip<group_cells / lanes>(work, first, prefetcher);
 }
 
 } // namespace epifront::strip

@@ -58,12 +58,21 @@ struct Instruction {
   std::uint32_t result = 0;
 };
 
+/// Memory that is needed next. The machine asks for a few lines of it at every instruction, so that fetching
+/// overlaps with arithmetic. Its own reads are too scattered for the processor to foresee.
+struct Upcoming {
+  const double* begin;
+  const double* end;
+};
+
 struct Work {
   const Instruction* begin;
   const Instruction* end;
   const Array* arrays;
   const double* scalars;
   std::ptrdiff_t cells;
+  const Upcoming* upcoming;
+  const Upcoming* upcoming_end;
 };
 
 /// One build of the machine for each width of SIMD register. Call only one that the processor has.

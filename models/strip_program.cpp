@@ -40,9 +40,10 @@ void StripProgram::set_scalars(std::span<const double> values) {
   scalar_tape_.evaluate(scalars_);
 }
 
-void StripProgram::run(std::ptrdiff_t cells) {
+void StripProgram::run(std::ptrdiff_t cells, std::span<const strip::Upcoming> upcoming) {
   const strip::Instruction* first = compiled_.instructions.data();
-  machine_({first, first + compiled_.instructions.size(), arrays_.data(), scalars_.data(), cells});
+  machine_({first, first + compiled_.instructions.size(), arrays_.data(), scalars_.data(), cells,
+            upcoming.data(), upcoming.data() + upcoming.size()});
 }
 
 } // namespace epifront

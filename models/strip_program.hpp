@@ -25,7 +25,7 @@ public:
   void set_input(std::size_t index, const double* data) { arrays_[index].data = const_cast<double*>(data); }
   void set_output(std::size_t index, double* data) { arrays_[input_count_ + index].data = data; }
 
-  void run(std::ptrdiff_t cells);
+  void run(std::ptrdiff_t cells, std::span<const strip::Upcoming> upcoming = {});
 
 private:
   struct alignas(64) Temporary {

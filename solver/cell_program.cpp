@@ -38,7 +38,7 @@ void CellProgram::set_state(const Planes& state, int local_j) {
     program_.set_input(k, state.row(arrays_[k].index, local_j));
 }
 
-void CellProgram::run(int local_j) {
+void CellProgram::run(int local_j, std::span<const strip::Upcoming> upcoming) {
   for (std::size_t k = 0; k < arrays_.size(); ++k) {
     const auto [kind, index] = arrays_[k];
     if (kind == Kind::field) program_.set_input(k, environment_.field(index).row(0, local_j));
@@ -46,7 +46,12 @@ void CellProgram::run(int local_j) {
     if (index == 1) std::ranges::fill(coordinates_.cells(1, 0), environment_.domain().centre(1, local_j));
     program_.set_input(k, coordinates_.row(index, 0));
   }
-  program_.run(coordinates_.columns());
+  program_.run(coordinates_.columns(), upcoming);
+}
+
+void CellProgram::list_fields(int local_j, std::vector<strip::Upcoming>& upcoming) const {
+  for (const auto [kind, index] : arrays_)
+    if (kind == Kind::field) upcoming.push_back(whole_row(environment_.field(index), local_j));
 }
 
 void CellProgram::run(const Planes* state, int local_j, Planes& result, int result_j) {

@@ -6,6 +6,11 @@
 
 namespace epifront {
 
+/// One row of all the planes.
+inline strip::Upcoming whole_row(const Planes& planes, int local_j) {
+  return {planes.row(0, local_j), planes.row(0, local_j + 1)};
+}
+
 /// Evaluates a row at a time, with SIMD.
 class CellProgram {
 public:
@@ -23,7 +28,10 @@ public:
       if (arrays_[k].kind == Symbol::Kind::array) program_.set_input(k, row(arrays_[k].index));
   }
   void set_output(std::size_t index, double* row) { program_.set_output(index, row); }
-  void run(int local_j);
+  void run(int local_j, std::span<const strip::Upcoming> upcoming = {});
+
+  /// Adds the stored fields that row `local_j` will read.
+  void list_fields(int local_j, std::vector<strip::Upcoming>& upcoming) const;
 
   /// Runs row `local_j` into row `result_j` of `result`, which has a plane for each output.
   void run(const Planes* state, int local_j, Planes& result, int result_j);

@@ -73,9 +73,7 @@ std::vector<Expr> Environment::drift(std::span<const Expr> exprs) const {
     for (std::size_t k = 0; k < sums.size(); ++k)
       sums[k] = sums[k] + weighted_slope(signal) * slopes[k];
   }
-  for (Expr& sum : sums)
-    sum = Expr::make(Op::finite_or_zero, {sum});
-  return sums;
+  return finite_slopes(sums);
 }
 
 std::vector<Expr> Environment::masked(std::vector<Expr> exprs) const {

@@ -23,6 +23,11 @@ public:
   /// Whether all the grid lines that cross these faces meet the same weights.
   [[nodiscard]] bool is_shared_by_lines(int axis) const;
 
+  /// Adds row j, unless it is stored with the one before.
+  void list_row(int j, std::vector<strip::Upcoming>& upcoming) const {
+    if (stored_as_[j] != stored_as_[j - 1]) upcoming.push_back({lower(j), weights_.row(2, stored_as_[j])});
+  }
+
   void clear();
   template <class Weights>
   void add_row(const Weights& weights_at) {

@@ -80,6 +80,23 @@ double FactoredStep::attempt(double t, double h) {
   return judge();
 }
 
+void FactoredStep::list_upcoming(int stage, int local_j) {
+  upcoming_.clear();
+  const int next = local_j + 1;
+  if (next == problem_.domain.rows()) return;
+  // The fluxes of the next row come first, and read the row above it too.
+  if (stage > 0) upcoming_.push_back(whole_row(stage_state_, next + 1));
+  upcoming_.push_back(whole_row(problem_.state, stage == 0 ? next + 1 : next));
+  for (int k = 0; k <= stage; ++k)
+    upcoming_.push_back(whole_row(increments_[k], next));
+  stages_[stage].list_fields(next, upcoming_);
+  for (const Faces& faces : problem_.transport.groups())
+    for (const int axis : {0, 1})
+      faces.along(axis).list_row(next + axis, upcoming_);
+  for (const LineSolver& lines : lines_)
+    lines.list_factors(local_j, upcoming_);
+}
+
 void FactoredStep::react(int stage, int local_j) {
   const std::size_t n = problem_.equations.size();
   for (std::size_t m = 0; m < moving_.size(); ++m)
@@ -93,7 +110,8 @@ void FactoredStep::react(int stage, int local_j) {
   });
   for (std::size_t s = 0; s < n; ++s)
     program.set_output(s, increment(stage, s, local_j));
-  program.run(local_j);
+  list_upcoming(stage, local_j);
+  program.run(local_j, upcoming_);
   for (std::size_t s = 0; stage == last_stage && s < n; ++s)
     if (!moving_index_[s]) finish(s, local_j);
 }

@@ -26,6 +26,7 @@ public:
 private:
   void sweep_up(int stage);
   void react(int stage, int local_j);
+  void list_upcoming(int stage, int local_j);
   void sweep_down(int stage);
   void finish(std::size_t species, int local_j);
   double* increment(int stage, std::size_t species, int local_j);
@@ -42,6 +43,7 @@ private:
   std::array<Planes, Tableau::stages> increments_;
   Planes stage_state_; ///< Of the moving species.
   Planes row_;         ///< By species: what movement adds in one row, or the last k of one that is still.
+  std::vector<strip::Upcoming> upcoming_;
   std::vector<RowSummary> summaries_;
   Extremes extremes_;
 };

@@ -26,7 +26,7 @@ GrowthLimit::GrowthLimit(Discretisation& problem)
     : problem_(problem), margin_(problem.environment, margin(problem)), row_(1, problem.domain.columns(), 1) {
 }
 
-bool GrowthLimit::is_exceeded(double h) {
+bool GrowthLimit::is_exceeded(double h, std::int64_t number) {
   if (problem_.equations.infected.empty()) return false;
   // About the step that error control would choose for pure growth, with room to spare. Beyond h sigma = 0.35
   // the factored step lets ripples along a 2-D front run ahead of it.
@@ -37,6 +37,9 @@ bool GrowthLimit::is_exceeded(double h) {
   margin_.prepare(scalars);
   bool exceeded = false;
   for (int j = 0; j < problem_.domain.rows() && !exceeded; ++j) {
+    if (problem_.domain.grid().axes[1].cells >= 128 &&
+        (problem_.domain.extent(1).first + j + number) % 4 != 0)
+      continue;
     margin_.run(&problem_.state, j, row_, 0);
     exceeded = std::ranges::count_if(row_.cells(0, 0), [](double value) { return value < 0; }) > 0;
   }

@@ -47,7 +47,7 @@ void LineFactors::factor_bundle(int bundle, double tau) {
   };
 
   Segment* segments = segments_.data() + first_line;
-  std::fill_n(segments, count, Segment{{0, 0, 1}, {0, 1, 0}});
+  std::fill_n(segments, count, Segment::empty());
   const std::vector<double> zeros(count);
   const double* previous_back = zeros.data();
   auto behind = weights_at(0);
@@ -74,6 +74,16 @@ void LineFactors::factor_bundle(int bundle, double tau) {
       last.from_after = previous_back[k];
     }
   }
+}
+
+void LineFactors::list_row(int local_j, std::vector<strip::Upcoming>& upcoming) const {
+  if (width_ == 1) return;
+  const double* data = view(local_j).data;
+  if (axis_ == 1)
+    upcoming.push_back({data, data + FactorView::back * static_cast<std::ptrdiff_t>(width_)});
+  else
+    upcoming.push_back(
+        {data + local_j % width_ * terms() * length_, data + (local_j % width_ + 1) * terms() * length_});
 }
 
 FactorView LineFactors::view(int local_j) const {

@@ -22,6 +22,9 @@ struct Segment {
   };
   End first;
   End last;
+
+  /// With no cells: each end sees straight through to what lies past the other.
+  static Segment empty() { return {{0, 0, 1}, {0, 1, 0}}; }
 };
 
 class LineFactors {
@@ -33,6 +36,7 @@ public:
 
   /// For the x lines from row `local_j` on, or for row `local_j` of the y lines.
   [[nodiscard]] FactorView view(int local_j) const;
+  void list_row(int local_j, std::vector<strip::Upcoming>& upcoming) const;
   /// A line with a right side of zeros.
   [[nodiscard]] const Segment& segment(int line) const { return segments_[width_ == 1 ? 0 : line]; }
 

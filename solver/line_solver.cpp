@@ -37,6 +37,36 @@ std::pair<double, double> close_ring(const Segment& ring) {
           (last.own * (1 - first.from_after) + last.from_after * first.own) / determinant};
 }
 
+/// For each line, the segments of the ranks after this one and then of those before it, merged into one.
+/// Each round doubles the stretch that a rank knows on either side, so there are log2(ranks) of them.
+std::vector<Segment> rest_of_ring(const std::vector<Segment>& own, const Ranks& ranks) {
+  const int count = static_cast<int>(own.size() * sizeof(Segment) / sizeof(double));
+  std::array<std::vector<Segment>, 2> known; // Before and after.
+  known.fill(std::vector(own.size(), Segment::empty()));
+  std::array<std::vector<Segment>, 2> sent{own, own};
+  std::array<std::vector<Segment>, 2> received{own, own};
+  for (int distance = 1; distance < ranks.size(); distance *= 2) {
+    const std::array partners{ranks.rank() - distance, ranks.rank() + distance};
+    const auto exists = [&](int side) { return partners[side] >= 0 && partners[side] < ranks.size(); };
+    std::vector<MPI_Request> requests;
+    for (const int side : {0, 1}) {
+      if (!exists(side)) continue;
+      for (std::size_t k = 0; distance > 1 && k < own.size(); ++k)
+        sent[side][k] = side == 0 ? merge(own[k], known[1][k]) : merge(known[0][k], own[k]);
+      MPI_Irecv(received[side].data(), count, MPI_DOUBLE, partners[side], 0, ranks.comm(),
+                &requests.emplace_back());
+      MPI_Isend(sent[side].data(), count, MPI_DOUBLE, partners[side], 0, ranks.comm(),
+                &requests.emplace_back());
+    }
+    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+    for (const int side : {0, 1})
+      for (std::size_t k = 0; exists(side) && k < own.size(); ++k)
+        known[side][k] = side == 0 ? merge(received[0][k], known[0][k]) : merge(known[1][k], received[1][k]);
+  }
+  std::ranges::transform(known[1], known[0], known[1].begin(), merge);
+  return std::move(known[1]);
+}
+
 } // namespace
 
 LineSolver::LineSolver(const Domain& domain, const Transport& transport, std::size_t moving_count, int axis)
@@ -85,24 +115,14 @@ void LineSolver::join() {
       segment.last.own = ends(last, m)[line];
     }
   }
-  const Ranks& ranks = domain_.ranks_along(axis_);
-  std::vector<Segment> all(own.size() * ranks.size());
-  const int count = static_cast<int>(own.size() * sizeof(Segment) / sizeof(double));
-  MPI_Allgather(own.data(), count, MPI_DOUBLE, all.data(), count, MPI_DOUBLE, ranks.comm());
+  const std::vector<Segment> others = rest_of_ring(own, domain_.ranks_along(axis_));
   // Every line is a ring. Where it is not periodic, the weights across its ends are zero.
   for (std::size_t k = 0; k < own.size(); ++k) {
-    const auto following = [&](int step) {
-      return all[(ranks.rank() + step) % ranks.size() * own.size() + k];
-    };
-    Segment others = following(1);
-    for (int step = 2; step < ranks.size(); ++step)
-      others = merge(others, following(step));
-    const bool alone = ranks.size() == 1;
-    const auto [ring_first, ring_last] = close_ring(alone ? own[k] : merge(own[k], others));
+    const auto [ring_first, ring_last] = close_ring(merge(own[k], others[k]));
     const std::size_t m = k / ends_.columns();
     const std::size_t line = k % ends_.columns();
     ends(before, m)[line] = ring_last;
-    ends(after, m)[line] = alone ? ring_first : value_of(joint(own[k], others).last, ring_last, ring_first);
+    ends(after, m)[line] = value_of(joint(own[k], others[k]).last, ring_last, ring_first);
   }
 }
 

@@ -19,6 +19,11 @@ public:
   }
 
   void factor(double tau);
+  /// Adds the share of the factors that goes with row `local_j`.
+  void list_factors(int local_j, std::vector<strip::Upcoming>& upcoming) const {
+    for (const LineFactors& factors : factors_)
+      factors.list_row(local_j, upcoming);
+  }
 
   /// `row` is row `local_j` of species m, and the next row is `row_stride` further.
   void eliminate(std::size_t m, double* row, std::ptrdiff_t row_stride, int local_j);

@@ -69,20 +69,7 @@ std::vector<Expr> finite_jacobian(std::span<const Expr> rates, std::span<const s
     rows.push_back(rates[s]);
     variables.push_back(Symbol::species(s));
   }
-  std::vector<Expr> entries = jacobian(rows, variables);
-  // Only roots and powers have a finite value without a finite slope.
-  std::set<const void*> has_root;
-  visit(entries, [&](const Expr& part) {
-    const bool is_root =
-        (part.op() == Op::sqrt || part.op() == Op::power) && part.uses(Symbol::Kind::species);
-    if (is_root || std::ranges::any_of(part.operands(), [&](const Expr& operand) {
-          return has_root.contains(operand.identity());
-        }))
-      has_root.insert(part.identity());
-  });
-  for (Expr& entry : entries)
-    if (has_root.contains(entry.identity())) entry = Expr::make(Op::finite_or_zero, {entry});
-  return entries;
+  return finite_slopes(jacobian(rows, variables));
 }
 
 } // namespace epifront

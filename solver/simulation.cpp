@@ -99,7 +99,7 @@ public:
       while (h > 100 * resolution &&
              timeline_.hides_pulse(t + resolution, t + h - environment.resolution(t + h)))
         h /= 2;
-      while (h > 100 * resolution && growth_.is_exceeded(h))
+      while (h > 100 * resolution && growth_.is_exceeded(h, accepted))
         h = evened(0.85 * h);
     }
     const bool lands = stop - t <= h * (1 + 1e-6);

@@ -108,9 +108,9 @@ output: {every: 0.005, probes: {"<u>, \"q\"": [1, 1]}})");
   expect_all(body, {"<h1>&lt;b&gt;&amp;</h1>", "&lt;/script&gt;&lt;i&gt;", "&lt;u&gt;, \"q\"</text>",
                     "means over 3 × 3 cells"});
 
-  succeed("run ross-macdonald --set output.every=0.002");
+  succeed("run ross-macdonald --set time.end=3650 --set output.every=0.02");
   expect_all(shown("ross-macdonald.out/report.html"),
-             {"I_h goes from 0.01 to 0.698 on day 365", "R0 is 2.32"});
+             {"I_h goes from 0.01 to 0.698 on day 3650", "R0 is 2.32"});
   EXPECT_EQ(epifront("run fisher-kpp --set model.equations.u=-0.001").status, 1);
   expect_all(shown("fisher-kpp.out/report.html"), {"The run failed at t = 10", "driven below zero"});
 }
