@@ -40,7 +40,7 @@ def peers(runner: Runner) -> Rows:
                       median_of(1 if cells > 512 else 3, lambda: runner.chebyshev(cells, CHEBYSHEV_STEP)))
         if cells > 256:
             continue
-        tolerances = ["-ts_rtol", 1e-4, "-ts_atol", 1e-7]
+        tolerances = ["-ts_rtol", 3e-5, "-ts_atol", 1e-7]
         textbook = runner.peer([runner.build / "benchmarks/textbook", cells], tolerances)
         script = runner.peer([sys.executable, ROOT / "benchmarks/script_peer.py", cells])
         yield against("textbook PETSc", "100x", textbook)
@@ -97,12 +97,13 @@ def cases(runner: Runner) -> Rows:
 def commands(runner: Runner) -> Rows:
     yield ("Whole process", "Target", "Measured")
     grid = ["--vary", "b=0.01:1:100", "--vary", "h=0:3:100"]
-    for title, target, words in [
+    lines: list[tuple[str, str, list[object]]] = [
         ("A 0-D run", "0.3 s", ["run", "plant-malaria", "-o", "out"]),
         ("wave.yaml", "2 s", ["run", ROOT / "inputs/wave.yaml", "-o", "out"]),
         ("analyze", "0.5 s", ["analyze", "plant-malaria"]),
         ("A 100 x 100 sweep of R0 and v_min", "3 s", ["sweep", "plant-malaria", *grid, "-o", "out"]),
-    ]:
+    ]
+    for title, target, words in lines:
         yield (title, target, f"{median_of(5, lambda: runner.command(*words)).whole:.2f} s")
 
 

@@ -104,7 +104,8 @@ def show_front(paraview: Proxy, source: Proxy, view: Proxy, species: str, level:
     if "vtkGhostType" in source.CellData.keys():
         source = paraview.ExtractSurface(Input=source)  # Drops the hidden cells, whose zeros are no front.
     points = paraview.CellDatatoPointData(Input=source)
-    line = paraview.Contour(Input=points, ContourBy=["POINTS", species], Isosurfaces=[level], ComputeScalars=0)
+    line = paraview.Contour(Input=points, ContourBy=["POINTS", species], Isosurfaces=[level],
+                            ComputeScalars=0)
     display = paraview.Show(line, view)
     display.ColorArrayName = ["POINTS", ""]
     display.AmbientColor = display.DiffuseColor = FRONT_COLOUR
@@ -146,14 +147,15 @@ def main() -> None:
         fail(f"the frames have no field '{field}'; they have {', '.join(names)}")
     information = source.GetDataInformation()
     is_line = information.GetExtent()[3] == 1
-    view = (show_lines if is_line else show_map)(paraview, source, field, range_over_time(source, field, times))
+    value_range = range_over_time(source, field, times)
+    view = (show_lines if is_line else show_map)(paraview, source, field, value_range)
     if not is_line and front.get("species") in names:
         show_front(paraview, source, view, front["species"], front["level"])
     view.ViewSize = arguments.size
     paraview.AssignViewToLayout(view, paraview.CreateLayout("epifront"))
     scene = paraview.GetAnimationScene()
     scene.UpdateAnimationUsingDataTimeSteps()
-    wanted = times[-1] if arguments.time is None else arguments.time
+    wanted: float = times[-1] if arguments.time is None else arguments.time
     scene.AnimationTime = view.ViewTime = min(times, key=lambda time: abs(time - wanted))
     if not is_line:
         paraview.Render(view)  # The first one resets the camera.
@@ -165,7 +167,8 @@ def main() -> None:
     elif arguments.save:
         paraview.SaveState(str(arguments.save))
     if arguments.animate:
-        if not paraview.SaveAnimation(str(arguments.animate), view, ImageResolution=arguments.size, FrameRate=8):
+        if not paraview.SaveAnimation(str(arguments.animate), view, ImageResolution=arguments.size,
+                                      FrameRate=8):
             fail(f"cannot write {arguments.animate}")
     if not arguments.save and not arguments.animate:
         # A state opens in any ParaView, with or without Python.

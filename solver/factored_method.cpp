@@ -38,7 +38,7 @@ private:
       const double h = ts->time_step;
       error_ = step_.attempt(ts->ptime, h);
       check(TSAdaptCandidatesClear(ts->adapt));
-      check(TSAdaptCandidateAdd(ts->adapt, "ros34pw2", Tableau::order, 1, 1, Tableau::stages, PETSC_TRUE));
+      check(TSAdaptCandidateAdd(ts->adapt, factored_type, Tableau::order, 1, 1, Tableau::stages, PETSC_TRUE));
       PetscBool accepted = rejections == 0 ? PETSC_TRUE : PETSC_FALSE;
       PetscReal next_h = h;
       check(TSAdaptChoose(ts->adapt, ts, h, nullptr, &next_h, &accepted));

@@ -12,9 +12,8 @@ class GrowthLimit {
 public:
   explicit GrowthLimit(Discretisation& problem);
 
-  /// Whether a step of `h` is too long in some cell. Of a large grid it looks at every fourth row, in turn by
-  /// the
-  /// step's `number`. Collective.
+  /// Whether a step of `h` is too long in some cell. Of a large grid it looks at every fourth row,
+  /// in turn by the step's `number`. Collective.
   bool is_exceeded(double h, std::int64_t number);
 
 private:
