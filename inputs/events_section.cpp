@@ -22,9 +22,9 @@ Event::Change read_change(const Value& item, Case& result) {
   if (index == names.size())
     throw InputError(item.key_where,
                      "'" + item.key + "' is neither a species nor a parameter" + suggestion(item.key, names));
-  const Event::Change change{index < species_count ? Symbol::species(index)
-                                                   : Symbol::parameter(index - species_count),
-                             parse_formula(model, item)};
+  Event::Change change{index < species_count ? Symbol::species(index)
+                                             : Symbol::parameter(index - species_count),
+                       parse_formula(model, item)};
   const Expr& value = change.value.expr;
   if (index < species_count) {
     if (value.is_constant() &&

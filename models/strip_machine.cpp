@@ -119,8 +119,9 @@ void run_strip(const Work& work, std::ptrdiff_t first, Prefetcher& shared_prefet
       each([&](Register& x, int) { x = 1 / (magnitude(x) < s ? broadcast(s) : x); });
       break;
     case Code::mask:
+      // NOLINTNEXTLINE(misc-redundant-expression): it passes NaN on.
       each([&](Register& x, int i) { x = a[i] != 0 ? x + (a[i] - a[i]) : Register{}; });
-      break; // NOLINT(misc-redundant-expression): it passes NaN on.
+      break;
     case Code::store: break;
     case Code::general: {
       Register copy[Count];

@@ -3,8 +3,6 @@
 namespace epifront {
 namespace {
 
-using Kind = Boundary::Kind;
-
 constexpr std::size_t first_drift = 2;
 constexpr std::array<std::size_t, 6> all_coefficients{0, 1, 2, 3, 4, 5};
 
@@ -12,7 +10,7 @@ std::array<Expr, 3> movement_of(const Species& species) {
   return {species.diffusion.expr, species.advection[0].expr, species.advection[1].expr};
 }
 
-std::array<Kind, 4> kinds_of(const Sides& sides) {
+std::array<Boundary::Kind, 4> kinds_of(const Sides& sides) {
   return {sides[0].kind, sides[1].kind, sides[2].kind, sides[3].kind};
 }
 
@@ -103,11 +101,11 @@ FaceWeights Faces::boundary_face(int side, int i, int j) {
   // The inward flux is source * (the side's value or flux) - loss * (the cell's value).
   double& source = source_weights_[side][axis == 0 ? j : i];
   double loss = 0;
-  if (kinds_[side] == Kind::open) {
+  if (kinds_[side] == Boundary::Kind::open) {
     loss = -inward_drift;
-  } else if (kinds_[side] == Kind::flux) {
+  } else if (kinds_[side] == Boundary::Kind::flux) {
     source = 1 / domain_.grid().axes[axis].spacing();
-  } else if (kinds_[side] == Kind::value) {
+  } else if (kinds_[side] == Boundary::Kind::value) {
     // Diffusion across half a cell. An outward drift that is stronger than that carries the cell's own value.
     source = std::max(2 * coefficient(axis, i, j) + inward_drift, 0.0);
     loss = source - inward_drift;

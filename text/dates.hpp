@@ -15,7 +15,7 @@ struct DateReadings {
   [[nodiscard]] bool is_date() const { return day_first || month_first; }
 };
 
-DateReadings read_date(std::string_view text);
+DateReadings read_date(std::string_view written);
 
 /// To the millisecond, which drops the round-off of the large day numbers.
 double days_between(double earlier, double later);

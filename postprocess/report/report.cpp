@@ -32,12 +32,13 @@ Json case_of(const fs::path& folder) {
     }
   }
   // What a reader most wants to see: the front's species, or else the last infected one that does not move.
-  Json& leading = json["leading"] = document["front"]["species"].text;
+  std::string leading = document["front"]["species"].text;
   for (const Value& item : document["model"]["species"].items)
     if (document["front"].is_null() &&
-        (leading == "" || (boolean_value(item["infected"], false) &&
-                           (item.find("diffusion") == nullptr || json["infected"][0] == item.key))))
+        (leading.empty() || (boolean_value(item["infected"], false) &&
+                             (item.find("diffusion") == nullptr || json["infected"][0] == item.key))))
       leading = item.key;
+  json["leading"] = leading;
   return json;
 }
 

@@ -40,6 +40,7 @@ TEST_F(SeriesFiles, GiveTheCleanResultHoweverTheyWereSaved) {
       clean,
       "\xEF\xBB\xBF" + clean,
       utf16("date\train_mm\r\n2024-02-28\t0.5\r\n2024-03-01\t1200\r\n2024-03-14\t-2.25\r\n"),
+      // NOLINTNEXTLINE(bugprone-suspicious-missing-comma): long files are split over lines.
       "Pluviom\xE9trie;;\r\n;;\r\nDate;Rain_MM;R\xE9gion\r\n28.02.2024;0,5;\xCEle\r\n01.03.2024;1.200;"
       "a\r\n\r\n14.03.2024;-2,25;b\r\n;;\r\n",
       "sep=;\ndate;rain_mm\n28/02/2024;0,5\n01/03/2024;1 200\n14/03/2024;−2,25",
