@@ -2,11 +2,12 @@
 
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Callable, Iterator
 
 import matplotlib.pyplot as pyplot
-from runner import OUTBREAK, ROOT, Runner, Timing, median_of
+from runner import OUTBREAK, ROOT, Runner, Timing, medians
 
 Rows = Iterator[tuple[str, ...]]
 TARGETS = ("Measure", "Target", "Measured", "Detail")
@@ -27,20 +28,20 @@ def peers(runner: Runner) -> Rows:
     for cells, target in [(256, "2x"), (512, "5x"), (1024, "15x")]:
         tight = runner.run(cells, "solver.rtol=1e-5", fields="[I_h]")
         error = runner.run(cells, fields="[I_h]").error(tight)
-        own = median_of(3, lambda: runner.run(cells))
+        own, chebyshev = medians({256: 5, 512: 3, 1024: 1}[cells], lambda: runner.run(cells),
+                                 lambda: runner.chebyshev(cells, CHEBYSHEV_STEP))
 
         def against(name: str, goal: str, peer: Timing) -> tuple[str, ...]:
-            assert error <= ALLOWED_ERROR and peer.error(tight) <= ALLOWED_ERROR, (error, peer.error(tight))
+            is_fair = error <= ALLOWED_ERROR and peer.error(tight) <= ALLOWED_ERROR
             ours, theirs = (own.whole, peer.whole) if cells == 512 else (own.solve, peer.solve)
             return (f"{cells}² against {name}" + (", whole process" if cells == 512 else ""), goal,
-                    f"{theirs / ours:.3g}x",
+                    f"{theirs / ours:.3g}x" if is_fair else "none: an error is too large",
                     f"{ours:.2f} s at an error of {error:.0e}; {theirs:.3g} s at {peer.error(tight):.0e}")
 
-        yield against("Chebyshev", target,
-                      median_of(1 if cells > 512 else 3, lambda: runner.chebyshev(cells, CHEBYSHEV_STEP)))
+        yield against("Chebyshev", target, chebyshev)
         if cells > 256:
             continue
-        tolerances = ["-ts_rtol", 3e-5, "-ts_atol", 1e-7]
+        tolerances = ["-ts_rtol", 1.5e-4, "-ts_atol", 1e-8]
         textbook = runner.peer([runner.build / "benchmarks/textbook", cells], tolerances)
         script = runner.peer([sys.executable, ROOT / "benchmarks/script_peer.py", cells])
         yield against("textbook PETSc", "100x", textbook)
@@ -66,18 +67,17 @@ def plot(points: dict[str, list[tuple[float, float]]]) -> None:
 
 def scale(runner: Runner) -> Rows:
     yield TARGETS
-    one = median_of(3, lambda: runner.run(1024))
-    two = median_of(3, lambda: runner.run(1024, ranks=2))
+    one, two, framed, small = medians(3, lambda: runner.run(1024), lambda: runner.run(1024, ranks=2),
+                                      lambda: runner.run(1024, fields="null"), lambda: runner.run(512))
     bandwidth, both = runner.triad(1), runner.triad(2)
     yield ("2 ranks against 1, at 1024²", "1.7x, or 85% of the triad's gain", f"{one.solve / two.solve:.2f}x",
            f"the triad gains {both / bandwidth:.2f}x")
-    small, large = median_of(3, lambda: runner.run(512)), runner.run(3200)
+    large = runner.run(3200)
     yield ("Time for a cell and step, 512² to 3200²", "1.5x at most",
            f"{nanoseconds(large, 3200) / nanoseconds(small, 512):.2f}x",
            f"{nanoseconds(small, 512):.0f} ns and {nanoseconds(large, 3200):.0f} ns")
     yield ("Peak memory at 3200²", "10 states + 200 MB", f"{large.peak_bytes / (64 * 3200**2):.1f} states",
            f"{large.peak_bytes / 1e6:.0f} MB in all")
-    framed = median_of(3, lambda: runner.run(1024, fields="null"))
     yield ("Writing 11 frames at 1024²", "25% more at most", f"{framed.whole / one.whole - 1:.0%}",
            f"{framed.whole:.1f} s and {one.whole:.1f} s, whole process")
     used = BYTES_PER_CELL_STEP / (1e-9 * nanoseconds(one, 1024))
@@ -87,9 +87,10 @@ def scale(runner: Runner) -> Rows:
 
 def cases(runner: Runner) -> Rows:
     yield ("Case at 256²", "Steps", "Solve time", "For a cell and step", "Against the outbreak")
-    plain = median_of(5, lambda: runner.run(256))
-    for case in [OUTBREAK, *sorted((ROOT / "benchmarks").glob("*.yaml"))]:
-        timing = plain if case == OUTBREAK else median_of(5, lambda: runner.run(256, case=case))
+    paths = [OUTBREAK, *sorted((ROOT / "benchmarks").glob("*.yaml"))]
+    timings = medians(5, *(partial(runner.run, 256, case=case) for case in paths))
+    plain = timings[0]
+    for case, timing in zip(paths, timings):
         yield (case.name, str(timing.attempts), f"{timing.solve:.2f} s", f"{nanoseconds(timing, 256):.0f} ns",
                f"{nanoseconds(timing, 256) / nanoseconds(plain, 256):.2f}x")
 
@@ -104,7 +105,7 @@ def commands(runner: Runner) -> Rows:
         ("A 100 x 100 sweep of R0 and v_min", "3 s", ["sweep", "plant-malaria", *grid, "-o", "out"]),
     ]
     for title, target, words in lines:
-        yield (title, target, f"{median_of(5, lambda: runner.command(*words)).whole:.2f} s")
+        yield (title, target, f"{medians(5, lambda: runner.command(*words))[0].whole:.2f} s")
 
 
 def messages(runner: Runner) -> Rows:

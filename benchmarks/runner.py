@@ -31,8 +31,10 @@ class Timing:
         return float(np.max(np.abs(self.infectious - reference.infectious)))
 
 
-def median_of(count: int, measure: Callable[[], Timing]) -> Timing:
-    return sorted((measure() for _ in range(count)), key=lambda timing: timing.whole)[count // 2]
+def medians(count: int, *measures: Callable[[], Timing]) -> list[Timing]:
+    """The median of each. They take turns, so that a slow spell of the machine falls on all alike."""
+    rounds = [[measure() for measure in measures] for _ in range(count)]
+    return [sorted(timings, key=lambda timing: timing.whole)[count // 2] for timings in zip(*rounds)]
 
 
 def last_frame(folder: Path, name: str) -> Array:

@@ -1,6 +1,7 @@
 #include "meshes/domain.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <fmt/core.h>
 #include <petscdmda.h>
 
@@ -28,16 +29,18 @@ void for_slab(Planes& planes, std::span<const std::size_t> which, int axis, int 
 
 std::array<int, 2> choose_layout(const Grid& grid, int available) {
   const auto most = [&](int axis) { return std::max(1, grid.axes[axis].cells / ghost_width); };
-  // A cut across x lines costs a second sweep over the cells, which is worth about this many rows of ghosts.
-  constexpr double second_sweep_rows = 0.1;
+  // Costs are estimates, in steps of one cell. A line that is cut takes log2(pieces) rounds of messages to
+  // solve, and cutting the x lines takes a second sweep over the cells.
+  const auto line_cost = [](int pieces) { return 4 * std::ceil(std::log2(pieces)); };
+  constexpr double second_sweep = 0.1;
   std::array best{1, 1};
   double best_cost = 0;
   for (int along_x = 1; along_x <= std::min(available, most(0)); ++along_x) {
     const int along_y = std::min(available / along_x, most(1));
     const double columns = static_cast<double>(grid.axes[0].cells) / along_x;
     const double rows = static_cast<double>(grid.axes[1].cells) / along_y;
-    const double cost =
-        (along_y > 1 ? columns : 0) + (along_x > 1 ? rows + second_sweep_rows * rows * columns : 0);
+    const double cost = columns * line_cost(along_y) + rows * line_cost(along_x) +
+                        (along_x > 1 ? second_sweep * rows * columns : 0);
     const int gain = along_x * along_y - best[0] * best[1];
     if (gain > 0 || (gain == 0 && cost < best_cost)) {
       best = {along_x, along_y};

@@ -11,6 +11,7 @@ std::array<int, 2> layout(int columns, int rows, int ranks) {
 TEST(Layout, KeepsRowsWholeOnFewRanksAndCutsBothWaysOnMany) {
   EXPECT_THAT(layout(1024, 1024, 4), testing::ElementsAre(1, 4));
   EXPECT_THAT(layout(3200, 3200, 1024), testing::ElementsAre(32, 32));
+  EXPECT_THAT(layout(20000, 20000, 1024), testing::ElementsAre(32, 32));
   EXPECT_THAT(layout(100, 1, 7), testing::ElementsAre(7, 1));
 }
 
