@@ -6,6 +6,7 @@ import re
 import subprocess
 import time
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 from typing import Callable, Optional, Sequence
 
@@ -34,7 +35,7 @@ class Timing:
 def medians(count: int, *measures: Callable[[], Timing]) -> list[Timing]:
     """The median of each. They take turns, so that a slow spell of the machine falls on all alike."""
     rounds = [[measure() for measure in measures] for _ in range(count)]
-    return [sorted(timings, key=lambda timing: timing.whole)[count // 2] for timings in zip(*rounds)]
+    return [sorted(timings, key=attrgetter("whole"))[count // 2] for timings in zip(*rounds)]
 
 
 def last_frame(folder: Path, name: str) -> Array:
