@@ -101,9 +101,8 @@ def show_map(paraview: Proxy, source: Proxy, field: str, ends: tuple[float, floa
 
 
 def show_front(paraview: Proxy, source: Proxy, view: Proxy, species: str, level: float) -> None:
-    if "vtkGhostType" in source.CellData.keys():
-        source = paraview.ExtractSurface(Input=source)  # Drops the hidden cells, whose zeros are no front.
-    points = paraview.CellDatatoPointData(Input=source)
+    # The surface drops hidden cells, whose zeros are no front. And a contour of the image itself logs errors.
+    points = paraview.CellDatatoPointData(Input=paraview.ExtractSurface(Input=source))
     line = paraview.Contour(Input=points, ContourBy=["POINTS", species], Isosurfaces=[level],
                             ComputeScalars=0)
     display = paraview.Show(line, view)

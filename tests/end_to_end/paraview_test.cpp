@@ -54,6 +54,12 @@ TEST_F(ParaView, ShowsTheMapOfThreeRanksWithItsFrontAndWithoutItsMask) {
   EXPECT_FALSE(across_middle("frames.0002.png", {255, 127, 64}).empty());
 }
 
+TEST_F(ParaView, ShowsTheFrontOfAMapWithoutAMask) {
+  succeed("run " + source_path("inputs/outbreak.yaml") + " --set 'mesh.cells=[64, 64]'");
+  view("outbreak.out --save map.png");
+  EXPECT_FALSE(across_middle("map.png", {255, 127, 64}).empty());
+}
+
 TEST_F(ParaView, ShowsA1DRunAsALine) {
   write("case.yaml", "model: {species: {u: {initial: x}}, equations: {u: 0}}\nmesh: {x: [0, 1], cells: "
                      "30}\ntime: {end: 1}\noutput: {every: 1}");
