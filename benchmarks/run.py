@@ -28,7 +28,7 @@ def peers(runner: Runner) -> Rows:
     for cells, target in [(256, "2x"), (512, "5x"), (1024, "15x")]:
         tight = runner.run(cells, "solver.rtol=1e-5", fields="[I_h]")
         error = runner.run(cells, fields="[I_h]").error(tight)
-        own, chebyshev = medians({256: 5, 512: 3, 1024: 1}[cells], lambda: runner.run(cells),
+        own, chebyshev = medians(5 if cells == 256 else 3, lambda: runner.run(cells),
                                  lambda: runner.chebyshev(cells, CHEBYSHEV_STEP))
 
         def against(name: str, goal: str, peer: Timing) -> tuple[str, ...]:
