@@ -1,8 +1,8 @@
 // The commands. Each is collective over all ranks, returns the exit status, and throws Error.
 #pragma once
 
-#include "inputs/case.hpp"
-#include "parallel/ranks.hpp"
+#include "cli/terminal.hpp"
+#include "epifront/session.hpp"
 
 namespace epifront {
 
@@ -29,30 +29,23 @@ struct Arguments {
   std::vector<std::string> petsc_options;
 };
 
-int run_command(const Arguments& arguments, const Ranks& world);
-int check_command(const Arguments& arguments, const Ranks& world);
-int analyze_command(const Arguments& arguments, const Ranks& world);
-int bifurcate_command(const Arguments& arguments, const Ranks& world);
-int sweep_command(const Arguments& arguments, const Ranks& world);
-int report_command(const Arguments& arguments, const Ranks& world);
-int schema_command(const Arguments& arguments, const Ranks& world);
-int models_command(const Arguments& arguments, const Ranks& world);
-int new_command(const Arguments& arguments, const Ranks& world);
+struct Invocation {
+  const Arguments& arguments;
+  const Session& session;
+  Ranks world;
+};
 
-/// Reads the command's case and prints its warnings.
-Case load_case(const Arguments& arguments, const Ranks& world, const FileReader& read = {},
-               bool warns = true);
-/// For the commands that analyse, which see the parameters as they are before any event.
-void warn_of_events(const Case& problem, const Ranks& world);
-/// The value of an option, which may be a constant expression.
-double option_number(const std::string& flag, const std::string& text);
-std::filesystem::path output_folder(const Arguments& arguments, const Case& problem);
+// Those that study a case.
+int run_command(const Invocation& call);
+int check_command(const Invocation& call);
+int analyze_command(const Invocation& call);
+int bifurcate_command(const Invocation& call);
+int sweep_command(const Invocation& call);
 
-/// Writes report.html. The results stand without it, so a failure is only a warning.
-void try_report(const std::filesystem::path& folder, const Ranks& ranks);
-
-/// Print once: results to stdout, and all else to stderr.
-void print_result(const Ranks& ranks, const std::string& text);
-void print_notice(const Ranks& ranks, const std::string& line);
+// The others.
+int report_command(const Invocation& call);
+int schema_command(const Invocation& call);
+int models_command(const Invocation& call);
+int new_command(const Invocation& call);
 
 } // namespace epifront

@@ -1,7 +1,4 @@
 #include "cli/commands.hpp"
-#include "cli/versions.hpp"
-#include "parallel/petsc.hpp"
-#include "solver/checkpoint.hpp"
 #include "text/spelling.hpp"
 
 #include <CLI/CLI.hpp>
@@ -10,7 +7,14 @@
 namespace epifront {
 namespace {
 
-using Command = int (*)(const Arguments&, const Ranks&);
+using Command = int (*)(const Invocation&);
+
+std::string versions_text() {
+  std::vector<std::string> lines;
+  for (const auto& [name, version] : versions())
+    lines.push_back(name + " " + version);
+  return joined(lines, "\n");
+}
 
 class CommandLine {
 public:
@@ -43,7 +47,7 @@ public:
         ->check(CLI::Range(0, 2));
   }
 
-  int execute(std::vector<std::string> words, const Ranks& world) {
+  int execute(std::vector<std::string> words, const Session& session, const Ranks& world) {
     if (const auto dashes = std::ranges::find(words, "--"); dashes != words.end()) {
       arguments_.petsc_options.assign(dashes + 1, words.end());
       words.erase(dashes, words.end());
@@ -62,7 +66,7 @@ public:
     }
     refuse_extras();
     if (app_.get_subcommands().empty()) throw InputError("a command is missing\n" + app_.help());
-    return commands_.at(app_.get_subcommands().front()->get_name())(arguments_, world);
+    return commands_.at(app_.get_subcommands().front()->get_name())({arguments_, session, world});
   }
 
 private:
@@ -136,7 +140,7 @@ private:
   }
 
   void refuse_extras() const {
-    const std::vector<std::string> extras = app_.remaining(true);
+    const std::vector<std::string> extras = app_.remaining(/*recurse=*/true);
     if (extras.empty()) return;
     const std::string& word = extras.front();
     std::vector<std::string> valid;
@@ -181,13 +185,12 @@ private:
 
 int main(int argc, char** argv) { // NOLINT(bugprone-exception-escape): see abort_all_ranks.
   using namespace epifront;
-  start_hdf5();
-  const MpiSession mpi;
+  const Session session;
   std::set_terminate(abort_all_ranks);
   std::signal(SIGXFSZ, SIG_IGN); // A limit on file size then fails the write, with a message.
   const Ranks world = Ranks::world();
   try {
-    return CommandLine().execute({argv + 1, argv + argc}, world);
+    return CommandLine().execute({argv + 1, argv + argc}, session, world);
   } catch (const Error& error) {
     print_notice(world, error.what());
     return error.exit_status();

@@ -16,27 +16,42 @@ bool stderr_is_terminal() {
   return isatty(STDERR_FILENO) == 1 && (kind == nullptr || std::string_view(kind) != "dumb");
 }
 
+std::string detail_of(const Progress& progress) {
+  if (progress.task == Progress::Task::sweep)
+    return fmt::format("point {} of {}", progress.done, progress.points);
+  if (progress.task == Progress::Task::verification) return fmt::format("verifying, t = {:.6g}", progress.t);
+  return fmt::format("t = {:.6g}  step {}", progress.t, progress.steps);
+}
+
 } // namespace
 
-Progress::Progress(bool speaks, double start)
-    : speaks_(speaks), is_terminal_(stderr_is_terminal()), start_(start), shown_share_(start) {}
+ProgressBar::ProgressBar(double start)
+    : is_terminal_(stderr_is_terminal()), start_(start), shown_share_(start) {}
 
-Progress::~Progress() {
+ProgressBar::~ProgressBar() {
   if (is_terminal_ && shown_at_ > 0) std::fputs(clear_line, stderr);
 }
 
-bool Progress::is_due(double share) const {
-  if (!speaks_) return false;
-  const double waited = clock_.seconds() - shown_at_;
-  if (is_terminal_) return waited > 0.1 || shown_at_ == 0;
-  return std::floor(10 * share) > std::floor(10 * shown_share_) || waited > 60;
+void ProgressBar::update(const Progress& progress) {
+  if (is_due(progress.share)) show(progress.share, detail_of(progress));
 }
 
-void Progress::show(double share, const std::string& detail) {
+bool ProgressBar::is_due(double share) const {
+  constexpr double seconds_between_redraws = 0.1;
+  constexpr double most_seconds_between_lines = 60;
+  constexpr double lines_in_a_task = 10;
+  const double waited = clock_.seconds() - shown_at_;
+  if (is_terminal_) return waited > seconds_between_redraws || shown_at_ == 0;
+  return std::floor(lines_in_a_task * share) > std::floor(lines_in_a_task * shown_share_) ||
+         waited > most_seconds_between_lines;
+}
+
+void ProgressBar::show(double share, const std::string& detail) {
   shown_at_ = clock_.seconds();
   shown_share_ = share;
   std::string text = fmt::format("{:3.0f}%  {}", std::floor(100 * share), detail);
-  if (share > start_ + 1e-6)
+  constexpr double least_to_project_from = 1e-6;
+  if (share > start_ + least_to_project_from)
     text += "  " + duration_text(shown_at_ * (1 - share) / (share - start_)) + " left";
   constexpr std::size_t width = 24;
   const auto filled = static_cast<std::size_t>(share * width);

@@ -16,6 +16,14 @@ extern "C" void remember_signal(int number) {
   received = number;
 }
 
+/// For the summary, the report and ending MPI. A short job cannot spare the usual time.
+double seconds_to_leave(double limit) {
+  constexpr double usual_seconds = 10;
+  constexpr double usual_share = 0.005;
+  constexpr double most_share = 0.15;
+  return std::min(most_share * limit, usual_seconds + usual_share * limit);
+}
+
 } // namespace
 
 StopRule::StopRule(const std::optional<std::string>& wall_time)
@@ -31,9 +39,10 @@ StopRule::StopRule(const std::optional<std::string>& wall_time)
 bool StopRule::is_due() {
   if (since_last_call_) longest_work_ = std::max(longest_work_, since_last_call_->seconds());
   since_last_call_.emplace();
-  // Room for one more step with its output, for a checkpoint that takes as long twice over, and for leaving.
-  return received != 0 ||
-         process_clock.seconds() + 3 * longest_work_ + std::min(0.15 * limit_, 10 + 0.005 * limit_) > limit_;
+  // One more step with its output, and a checkpoint that takes as long twice over.
+  constexpr double pieces_of_work_to_stop = 3;
+  const double needed = pieces_of_work_to_stop * longest_work_ + seconds_to_leave(limit_);
+  return received != 0 || process_clock.seconds() + needed > limit_;
 }
 
 std::string StopRule::reason() const {

@@ -1,13 +1,12 @@
 // When a job should stop early: at a signal, or before its wall time runs out.
 #pragma once
 
-#include "cli/progress.hpp"
+#include "text/stopwatch.hpp"
 
 #include <optional>
+#include <string>
 
 namespace epifront {
-
-constexpr int exit_stopped = 75;
 
 class StopRule {
 public:

@@ -22,6 +22,16 @@ Value case_around(Value model, const Location& start) {
   return document;
 }
 
+Value parse_case(const Location& start) {
+  Value document = parse_yaml(start);
+  if (document.is_null())
+    throw InputError(start, "the case is empty; `epifront new MODEL` prints one to start from");
+  if (!document.is_map()) check_shape(document, case_shape(), "the case");
+  const bool is_model_alone = document.find("model") == nullptr &&
+                              (document.find("species") != nullptr || document.find("extends") != nullptr);
+  return is_model_alone ? case_around(document, start) : document;
+}
+
 /// Loads the model between the overrides that change it and the others, whose meaning depends on it.
 Value apply_overrides(Value& document, const std::vector<std::string>& arguments, const FileReader& read) {
   std::vector<Override> overrides(arguments.begin(), arguments.end());
@@ -54,28 +64,39 @@ std::string record(const Value& document, const Value& model) {
 
 } // namespace
 
-Case read_case(const std::string& argument, const std::vector<std::string>& overrides,
-               const FileReader& read) {
-  return read_case(find_model(Value::scalar(argument), read), overrides, read);
+Location find_case(const std::string& argument, const FileReader& read) {
+  return find_model(Value::scalar(argument), read);
 }
 
-Case read_case(const Location& start, const std::vector<std::string>& overrides, const FileReader& read) {
-  Value document = parse_yaml(start);
-  if (document.is_null())
-    throw InputError(start, "the case is empty; `epifront new MODEL` prints one to start from");
-  if (!document.is_map()) check_shape(document, case_shape(), "the case");
-  if (document.find("model") == nullptr &&
-      (document.find("species") != nullptr || document.find("extends") != nullptr))
-    document = case_around(document, start);
-  const Value model = apply_overrides(document, overrides, read);
-
-  Case result;
+CaseDraft::CaseDraft(const Location& start, const std::vector<std::string>& overrides, const FileReader& read)
+    : document_(parse_case(start)) {
+  Files files;
+  files.model = apply_overrides(document_, overrides, read);
+  Case& result = files.partial;
   result.name = std::filesystem::path(start.source->name).stem();
-  result.time_where = document["time"].key_where.source ? document["time"].key_where : document.where;
-  read_time(document, result);
-  auto data = read_data(document, read, result);
-  read_mesh(document, result);
-  result.model = build_model(model, {result.grid.dimension, document["parameters"], std::move(data)});
+  result.time_where = document_["time"].key_where.source ? document_["time"].key_where : document_.where;
+  read_time(document_, result);
+  files.data = read_data(document_, read, result);
+  read_mesh(document_, result);
+  files_ = std::make_shared<const Files>(std::move(files));
+}
+
+CaseDraft CaseDraft::with_parameters(const std::vector<std::string>& overrides) const {
+  CaseDraft changed = *this;
+  for (const std::string& argument : overrides) {
+    Override each(argument);
+    if (each.path.size() > 1)
+      throw InputError(each.path.front().where, "only a parameter can change once a case is built");
+    each.path.insert(each.path.begin(), Value::scalar("parameters", each.path.front().where));
+    each.apply(changed.document_);
+  }
+  return changed;
+}
+
+Case CaseDraft::complete(Value document) const {
+  const Value& model = files_->model;
+  Case result = files_->partial;
+  result.model = build_model(model, {result.grid.dimension, document["parameters"], files_->data});
   read_mask(document, result);
   read_boundaries(document, result);
   read_initial(document, result);

@@ -24,6 +24,7 @@ struct Symbol {
     series,     ///< Stored data with a value at each time.
     array,      ///< A caller's own input with a value in each cell.
     scalar,     ///< A caller's own input that is the same in all cells.
+    number,     ///< Stands for a constant that was taken out; see models/form.hpp.
   };
   Kind kind = Kind::species;
   std::size_t index = 0;
@@ -38,6 +39,7 @@ struct Symbol {
   static Symbol series(std::size_t index) { return {Kind::series, index}; }
   static Symbol array(std::size_t index) { return {Kind::array, index}; }
   static Symbol scalar(std::size_t index) { return {Kind::scalar, index}; }
+  static Symbol number(std::size_t index) { return {Kind::number, index}; }
 
   /// The first `count` symbols of a kind.
   static std::vector<Symbol> range(Kind kind, std::size_t count);

@@ -21,12 +21,15 @@ std::string to_string(Simd simd) {
   return simd == Simd::avx512 ? "avx512" : simd == Simd::avx2 ? "avx2" : "baseline";
 }
 
-StripProgram::StripProgram(std::span<const Expr> outputs, std::span<const Symbol> array_inputs,
-                           std::span<const Symbol> scalar_inputs, [[maybe_unused]] Simd simd)
-    : compiled_(strip::compile(outputs, array_inputs)), input_count_(array_inputs.size()),
-      scalar_tape_(compiled_.scalars, scalar_inputs), scalars_(compiled_.scalars.size()),
-      arrays_(array_inputs.size() + outputs.size(), {nullptr, -1}) {
-  temporaries_ = std::make_unique<std::vector<Temporary>>(compiled_.array_count - arrays_.size());
+StripCode::StripCode(std::span<const Expr> outputs, std::span<const Symbol> array_inputs,
+                     std::span<const Symbol> scalar_inputs)
+    : input_count(array_inputs.size()), output_count(outputs.size()),
+      compiled(strip::compile(outputs, array_inputs)), scalar_tape(compiled.scalars, scalar_inputs) {}
+
+StripProgram::StripProgram(StripCode code, [[maybe_unused]] Simd simd)
+    : code_(std::move(code)), scalars_(code_.compiled.scalars.size()),
+      arrays_(code_.input_count + code_.output_count, {nullptr, -1}) {
+  temporaries_ = std::make_unique<std::vector<Temporary>>(code_.compiled.array_count - arrays_.size());
   for (Temporary& temporary : *temporaries_)
     arrays_.push_back({temporary.values.data(), 0});
 #if defined(__x86_64__)
@@ -36,13 +39,13 @@ StripProgram::StripProgram(std::span<const Expr> outputs, std::span<const Symbol
 }
 
 void StripProgram::set_scalars(std::span<const double> values) {
-  std::ranges::copy(values, scalar_tape_.inputs().begin());
-  scalar_tape_.evaluate(scalars_);
+  std::ranges::copy(values, code_.scalar_tape.inputs().begin());
+  code_.scalar_tape.evaluate(scalars_);
 }
 
 void StripProgram::run(std::ptrdiff_t cells, std::span<const strip::Upcoming> upcoming) {
-  const strip::Instruction* first = compiled_.instructions.data();
-  machine_({first, first + compiled_.instructions.size(), arrays_.data(), scalars_.data(), cells,
+  const strip::Instruction* first = code_.compiled.instructions.data();
+  machine_({first, first + code_.compiled.instructions.size(), arrays_.data(), scalars_.data(), cells,
             upcoming.data(), upcoming.data() + upcoming.size()});
 }
 

@@ -35,6 +35,19 @@ Tape::Tape(std::span<const Expr> outputs, std::span<const Symbol> inputs)
     output_steps_.push_back(step_of.at(output.identity()));
 }
 
+void Tape::fix_last_inputs(std::span<const double> values) {
+  input_count_ -= values.size();
+  std::ranges::copy(values, values_.data() + input_count_);
+  for (std::size_t i = input_count_; i < steps_.size(); ++i) {
+    const auto [op, operands] = steps_[i];
+    const auto is_fixed = [&](std::uint32_t step) { return steps_[step].op == Op::constant; };
+    if (!std::all_of(operands.begin(), operands.begin() + operand_count(op), is_fixed)) continue;
+    if (operand_count(op) > 0)
+      values_[i] = apply(op, values_[operands[0]], values_[operands[1]], values_[operands[2]]);
+    steps_[i] = {};
+  }
+}
+
 void Tape::evaluate(std::span<double> outputs) {
   for (std::size_t i = input_count_; i < steps_.size(); ++i) {
     const auto& [op, operands] = steps_[i];

@@ -20,6 +20,9 @@ public:
 
   /// The values of the inputs, which last between evaluations.
   std::span<double> inputs() { return {values_.data(), input_count_}; }
+  /// Gives the last inputs these values for good. They are inputs no longer, and what depends on them alone
+  /// is worked out now.
+  void fix_last_inputs(std::span<const double> values);
   void evaluate(std::span<double> outputs);
   std::vector<double> operator()(std::span<const double> input_values);
 

@@ -1,43 +1,22 @@
 // PETSc's handles and error codes as C++ owners and exceptions.
 #pragma once
 
+#include "parallel/runtime.hpp"
+
 #include <exception>
 #include <petscsys.h>
-#include <string>
+#include <stdexcept>
 #include <utility>
-#include <vector>
 
 namespace epifront {
-
-/// MPI, for the life of the program.
-class MpiSession {
-public:
-  MpiSession();
-  MpiSession(const MpiSession&) = delete;
-  MpiSession& operator=(const MpiSession&) = delete;
-  ~MpiSession();
-};
-
-/// PETSc with its command-line options. It needs an MpiSession. Collective.
-class PetscSession {
-public:
-  explicit PetscSession(const std::vector<std::string>& options = {});
-  PetscSession(const PetscSession&) = delete;
-  PetscSession& operator=(const PetscSession&) = delete;
-  ~PetscSession();
-
-  /// The options that nothing has read so far, which are likely to be misspelt.
-  [[nodiscard]] static std::vector<std::string> unused_options();
-
-private:
-  std::vector<std::string> arguments_; ///< PETSc keeps pointers into these.
-  std::vector<char*> pointers_;
-};
 
 /// PETSc failed, perhaps on this rank alone, so this is no Error and must end in MPI_Abort.
 struct PetscFailure : std::runtime_error {
   using runtime_error::runtime_error;
 };
+
+/// From now on PETSc leaves the cause of an error for `check`, and prints no stack trace on every rank.
+void keep_petsc_errors();
 
 /// Throws PetscFailure, or whatever a callback caught in `guard_callback`.
 void check(PetscErrorCode code);
@@ -66,7 +45,9 @@ public:
     std::swap(handle_, other.handle_);
     return *this;
   }
-  ~Owner() { static_cast<void>(Destroy(&handle_)); }
+  ~Owner() {
+    if (is_petsc_running()) static_cast<void>(Destroy(&handle_)); // A caller's case may outlive PETSc.
+  }
 
   operator Handle() const { return handle_; }
   /// For the function that creates the object.

@@ -1,14 +1,21 @@
 #include "parallel/ranks.hpp"
 
+#include "parallel/runtime.hpp"
+
+#include <cmath>
+
 namespace epifront {
 namespace {
 
 template <class Sequence>
 void broadcast_sequence(Sequence& values, MPI_Datatype type, int from, MPI_Comm comm) {
-  int count = static_cast<int>(values.size());
-  MPI_Bcast(&count, 1, MPI_INT, from, comm);
+  constexpr std::uint64_t most_in_a_message = 1U << 27;
+  std::uint64_t count = values.size();
+  MPI_Bcast(&count, 1, MPI_UINT64_T, from, comm);
   values.resize(count);
-  MPI_Bcast(values.data(), count, type, from, comm);
+  for (std::uint64_t first = 0; first < count; first += most_in_a_message)
+    MPI_Bcast(values.data() + first, static_cast<int>(std::min(count - first, most_in_a_message)), type, from,
+              comm);
 }
 
 } // namespace
@@ -28,9 +35,15 @@ Ranks Ranks::self() {
 
 Ranks Ranks::owning(MPI_Comm comm) {
   return Ranks(std::shared_ptr<MPI_Comm>(new MPI_Comm(comm), [](MPI_Comm* owned) {
-    MPI_Comm_free(owned);
+    if (is_mpi_running()) MPI_Comm_free(owned); // A caller may keep a case until after it has ended MPI.
     delete owned;
   }));
+}
+
+Ranks Ranks::duplicate(MPI_Comm comm) {
+  MPI_Comm copy = MPI_COMM_NULL;
+  MPI_Comm_dup(comm, &copy);
+  return owning(copy);
 }
 
 Ranks Ranks::split(int group) const {
@@ -47,20 +60,30 @@ Ranks Ranks::on_this_node() const {
 
 void Ranks::together(const std::function<void()>& work) const {
   if (size_ == 1) return work();
-  std::string message;
-  int status = 0;
+  std::optional<Error::Details> own;
   try {
     work();
   } catch (const Error& error) {
-    message = error.what();
-    status = error.exit_status();
+    own = error.details();
   }
-  int first_failed = status != 0 ? rank_ : size_;
+  int first_failed = own ? rank_ : size_;
   MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, comm());
   if (first_failed == size_) return;
-  MPI_Bcast(&status, 1, MPI_INT, first_failed, comm());
-  broadcast(message, first_failed);
-  throw Error(status, message);
+  Error::Details shared = own.value_or(Error::Details());
+  double time = shared.time.value_or(NAN);
+  MPI_Bcast(&shared.exit_status, 1, MPI_INT, first_failed, comm());
+  MPI_Bcast(&time, 1, MPI_DOUBLE, first_failed, comm());
+  broadcast(shared.message, first_failed);
+  broadcast(shared.cause, first_failed);
+  shared.time = std::isnan(time) ? std::nullopt : std::optional(time);
+  throw_error(std::move(shared));
+}
+
+std::string Ranks::from_root(const std::function<std::string()>& make) const {
+  std::string text;
+  on_root([&] { text = make(); });
+  broadcast(text);
+  return text;
 }
 
 void Ranks::on_root(const std::function<void()>& work) const {
@@ -131,10 +154,7 @@ void Ranks::hand_to_root(std::vector<double> values,
 
 FileReader Ranks::file_reader() const {
   return [ranks = *this](const std::filesystem::path& path, const Location& named_at) {
-    std::string bytes;
-    ranks.on_root([&] { bytes = read_file(path, named_at); });
-    ranks.broadcast(bytes);
-    return bytes;
+    return ranks.from_root([&] { return read_file(path, named_at); });
   };
 }
 

@@ -15,6 +15,8 @@ class Ranks {
 public:
   static Ranks world();
   static Ranks self();
+  /// The ranks of a caller's communicator, on a duplicate of it, so that no message can be mistaken.
+  static Ranks duplicate(MPI_Comm comm);
 
   [[nodiscard]] MPI_Comm comm() const { return *comm_; }
   [[nodiscard]] int rank() const { return rank_; }
@@ -40,6 +42,9 @@ public:
   [[nodiscard]] double sum(double value) const;
   [[nodiscard]] double max(double value) const;
   [[nodiscard]] bool any(bool condition) const { return max(condition ? 1.0 : 0.0) > 0; }
+
+  /// The text that `make` gives on rank 0, on all ranks. Its Error is shared as by `on_root`.
+  [[nodiscard]] std::string from_root(const std::function<std::string()>& make) const;
 
   /// Every rank's text on rank 0, in rank order; empty elsewhere.
   [[nodiscard]] std::vector<std::string> gather(const std::string& text) const;

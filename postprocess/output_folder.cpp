@@ -83,14 +83,14 @@ const fs::path& make_folder(const fs::path& path) {
 
 OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)), lock_(make_folder(path_)) {}
 
-void OutputFolder::start(bool overwrite, const std::string& case_record) const {
+void OutputFolder::start(EarlierResults earlier_ones, const std::string& case_record) const {
   std::error_code error;
   if (is_present(path_ / "case.yaml") && !recorded_case(path_))
     throw InputError(
         fmt::format("{} was not written by epifront and would be replaced; choose another folder with -o",
                     (path_ / "case.yaml").string()));
   const Paths earlier = earlier_results(path_);
-  if (!earlier.empty() && !overwrite)
+  if (!earlier.empty() && earlier_ones == EarlierResults::refused)
     throw InputError(fmt::format("{} holds earlier results; replace them with --overwrite, continue a run or "
                                  "a sweep with --resume, or choose another folder with -o",
                                  path_.string()));

@@ -10,6 +10,8 @@
 
 namespace epifront {
 
+enum class EarlierResults : std::uint8_t { refused, removed };
+
 class OutputFolder {
 public:
   /// Makes the folder, and holds it against other jobs until this ends or the process does.
@@ -19,9 +21,9 @@ public:
   /// Where other jobs cannot all be kept out.
   [[nodiscard]] const std::optional<std::string>& warning() const { return lock_.warning(); }
 
-  /// Starts afresh with a case.yaml. Earlier results are refused with InputError, or with `overwrite`
-  /// removed. No other file is touched.
-  void start(bool overwrite, const std::string& case_record) const;
+  /// Starts afresh with a case.yaml. Earlier results are removed, or refused with InputError. No other file
+  /// is touched.
+  void start(EarlierResults earlier_ones, const std::string& case_record) const;
 
   /// Removes what a run writes at its end and every frame from `frames` on, and writes case.yaml again.
   void cut_back(std::size_t frames, const std::string& case_record) const;

@@ -1,6 +1,7 @@
 #include "postprocess/sweep_table.hpp"
 
 #include "postprocess/table.hpp"
+#include "text/escape.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -59,16 +60,21 @@ bool is_sweep_part(const fs::path& path) {
          path == checkpoint || path == partial_path(checkpoint);
 }
 
-SweepTable::SweepTable(Ranks ranks, fs::path folder, const std::vector<std::string>& varied,
-                       const std::vector<std::string>& results, std::vector<std::string> labels)
-    : ranks_(std::move(ranks)), folder_(std::move(folder)), varied_count_(varied.size()),
-      result_count_(results.size()), labels_(std::move(labels)) {
+std::vector<std::string> sweep_columns(const std::vector<std::string>& varied,
+                                       const std::vector<std::string>& results) {
   std::vector<std::string> columns = varied;
   for (const std::string& name : results)
     columns.push_back(unused_name(name, columns));
   for (const char* name : {"status", "note"})
     columns.push_back(unused_name(name, columns));
-  header_ = csv_fields(columns);
+  return columns;
+}
+
+SweepTable::SweepTable(Ranks ranks, fs::path folder, const std::vector<std::string>& varied,
+                       const std::vector<std::string>& results, std::vector<std::string> labels)
+    : ranks_(std::move(ranks)), folder_(std::move(folder)), varied_count_(varied.size()),
+      result_count_(results.size()), labels_(std::move(labels)) {
+  header_ = csv_fields(sweep_columns(varied, results));
   std::string is_done(labels_.size(), '\0');
   ranks_.on_root([&] {
     for (const auto& [point, line] : merge())
@@ -115,7 +121,7 @@ std::optional<SweepRow> SweepTable::parse(std::string_view results) const {
   }
   row.failed = results.starts_with("failed,");
   if (!row.failed && !results.starts_with("ok,")) return std::nullopt;
-  row.note = results.substr(results.find(',') + 1);
+  row.note = unescape_csv(results.substr(results.find(',') + 1));
   return row;
 }
 

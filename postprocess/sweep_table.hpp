@@ -12,8 +12,12 @@ namespace epifront {
 struct SweepRow {
   std::vector<double> numbers; ///< The results, with NaN for those that are unknown.
   bool failed = false;
-  std::string note;
+  std::string note; ///< Only its first line is kept.
 };
+
+/// The header of sweep.csv. Where a varied name is also that of a later column, the later one gives way.
+std::vector<std::string> sweep_columns(const std::vector<std::string>& varied,
+                                       const std::vector<std::string>& results);
 
 class SweepTable {
 public:

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Derives the default method's tableau, and checks solver/tableau.hpp and docs/methods.md's claims.
+"""Derives the default method's tableau, and checks solver/methods/tableau.hpp and docs/methods.md's claims.
 
 One step on u' = f(u), with any matrix W in place of the Jacobian, is
 
@@ -150,7 +150,7 @@ def main() -> int:
     error = sp.series(sp.exp(z) - function, z, 0, 5).removeO()
     print(f"exp(z) - R(z) = {error} + ...")
     checks = {
-        "solver/tableau.hpp holds these numbers": matches_header(method),
+        "solver/methods/tableau.hpp holds these numbers": matches_header(method),
         "the error in z^4 is 1/256": error == z**4 / 256,
         "infinitely fast decay is damped wholly": sp.limit(function, z, -sp.oo) == 0,
         **stability_checks(method),

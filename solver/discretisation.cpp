@@ -13,7 +13,7 @@ Discretisation::Discretisation(Environment& environment, const Equations& equati
 
 void Discretisation::refresh() {
   environment.refresh();
-  transport.update(true);
+  transport.update(Scope::all);
 }
 
 void Discretisation::for_each_rate(Planes& values, const std::function<void(int, const Planes&)>& use) {

@@ -1,8 +1,8 @@
 // The equations on the grid, with the present state: what every time-stepping method works on.
 #pragma once
 
-#include "solver/crossings.hpp"
-#include "solver/transport.hpp"
+#include "solver/steps/crossings.hpp"
+#include "solver/transport/transport.hpp"
 
 namespace epifront {
 

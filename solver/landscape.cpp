@@ -1,6 +1,6 @@
 #include "solver/landscape.hpp"
 
-#include "solver/cell_program.hpp"
+#include "solver/cells/cell_program.hpp"
 
 #include <algorithm>
 #include <cmath>

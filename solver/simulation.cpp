@@ -1,40 +1,18 @@
 #include "solver/simulation.hpp"
 
-#include "solver/diagnosis.hpp"
-#include "solver/events.hpp"
-#include "solver/growth_limit.hpp"
-#include "solver/range_check.hpp"
-#include "solver/time_stepper.hpp"
-#include "solver/timeline.hpp"
+#include "solver/cells/events.hpp"
+#include "solver/failures/diagnosis.hpp"
+#include "solver/failures/range_check.hpp"
+#include "solver/kernels/denormals.hpp"
+#include "solver/methods/time_stepper.hpp"
+#include "solver/steps/growth_limit.hpp"
+#include "solver/steps/step_policy.hpp"
+#include "solver/steps/timeline.hpp"
 
 #include <fmt/format.h>
-#if defined(__x86_64__)
-#include <xmmintrin.h>
-#endif
 
 namespace epifront {
 namespace {
-
-/// A front's tail runs through the denormal numbers, which cost a hundred times more than the others.
-/// Nothing larger may be flushed: a cut-off slows the front (Brunet & Derrida).
-class FlushDenormals {
-#if defined(__x86_64__)
-public:
-  FlushDenormals() {
-    _mm_setcsr(saved_ | flush_to_zero | denormals_are_zero);
-  }
-  FlushDenormals(const FlushDenormals&) = delete;
-  FlushDenormals& operator=(const FlushDenormals&) = delete;
-  ~FlushDenormals() {
-    _mm_setcsr(saved_);
-  }
-
-private:
-  static constexpr unsigned flush_to_zero = 0x8000;
-  static constexpr unsigned denormals_are_zero = 0x40;
-  unsigned saved_ = _mm_getcsr();
-#endif
-};
 
 /// With the parameters as they are before any event.
 Environment environment_at_start(const Case& problem, const Landscape& landscape) {
@@ -86,7 +64,8 @@ public:
   }
 
   void restore(const CheckpointHeader& header) {
-    last_mark_ = t = header.numbers.at("t").at(0);
+    t = header.numbers.at("t").at(0);
+    stalls_ = step_policy::StallWatch(t);
     accepted = static_cast<std::int64_t>(header.numbers.at("steps").at(0));
     earlier_rejections_ = static_cast<std::int64_t>(header.numbers.at("steps").at(1));
     if (stepper.is_adaptive()) proposal_ = header.numbers.at("next_step").at(0);
@@ -97,42 +76,28 @@ public:
   }
 
   void step(double limit) {
-    if (next_event_time() < limit - environment.resolution(limit)) limit = next_event_time();
     [[maybe_unused]] const FlushDenormals flush;
-    const bool is_adaptive = stepper.is_adaptive();
-    if (proposal_ == 0) proposal_ = std::min(first_step(), 1e-2 * (end - t));
-    double h = std::min({proposal_, settings.max_dt.value_or(INFINITY), limit - t});
-
-    // The switches are looked for some way ahead, so that the steps up to one can be made equal.
-    const double resolution = environment.resolution(t);
-    const std::optional<double> next_switch =
-        timeline_.next_switch(t + resolution, std::min(limit, t + 3 * h));
-    const double stop =
-        next_switch && limit - *next_switch > environment.resolution(limit) ? *next_switch : limit;
-    if (is_adaptive) {
-      const auto evened = [&](double step) { return (stop - t) / std::ceil((stop - t) / step * (1 - 1e-9)); };
-      h = evened(h);
-      while (h > environment.shortest_step(t) &&
-             timeline_.hides_pulse(t + resolution, t + h - environment.resolution(t + h)))
-        h /= 2;
-      if (const double allowed = growth_.shortened(t, h, accepted); allowed < h) h = evened(allowed);
-    }
-    const bool lands = stop - t <= h * (1 + 1e-6);
-    if (lands) h = stop - t;
-
-    environment.begin_step(t, lands ? stop : t + h);
-    const TimeStepper::Outcome outcome = stepper.step(t, h);
-    if (!outcome.succeeded) throw failure(is_adaptive ? 0 : h);
-    const bool is_whole = outcome.t == t + h;
-    t = lands && is_whole ? stop : outcome.t;
+    if (proposal_ == 0) proposal_ = std::min(first_step(), step_policy::longest_opening_step(end - t));
+    const Plan plan = plan_step(limit);
+    environment.begin_step(t, plan.lands ? plan.stop : t + plan.h);
+    const TimeStepper::Outcome outcome = stepper.step(t, plan.h);
+    if (!outcome.succeeded) throw failure(stepper.is_adaptive() ? 0 : plan.h);
+    const bool passed_at_once = outcome.t == t + plan.h;
+    t = plan.lands && passed_at_once ? plan.stop : outcome.t;
     ++accepted;
-    if (next_switch && t >= *next_switch) stepper.restart();
-    if (!is_adaptive) return;
-    // A step that was cut short to land says little about the next one.
-    proposal_ = is_whole && h < proposal_ / 4 && outcome.next_step > 2 * h
-                    ? std::max(outcome.next_step, lands ? proposal_ : 0)
-                    : outcome.next_step;
+    if (plan.next_switch && t >= *plan.next_switch) stepper.restart();
+    if (!stepper.is_adaptive()) return;
+    proposal_ = step_policy::next_proposal({.proposed = proposal_,
+                                            .tried = plan.h,
+                                            .suggested = outcome.next_step,
+                                            .passed_at_once = passed_at_once,
+                                            .landed = plan.lands});
     check_progress();
+  }
+
+  JacobianAssembly& exact_jacobian() {
+    if (!jacobian_) jacobian_.emplace(discretisation, JacobianAssembly::Slopes::exact);
+    return *jacobian_;
   }
 
   const Case& problem;
@@ -147,6 +112,39 @@ public:
   std::int64_t accepted = 0;
 
 private:
+  struct Plan {
+    double h = 0;
+    double stop = 0; ///< The next time at which a step must end: the limit, an event or a switch.
+    bool lands = false;
+    std::optional<double> next_switch;
+  };
+
+  Plan plan_step(double limit) {
+    if (next_event_time() < limit - environment.resolution(limit)) limit = next_event_time();
+    Plan plan;
+    plan.h = std::min({proposal_, settings.max_dt.value_or(INFINITY), limit - t});
+    plan.next_switch = timeline_.next_switch(t + environment.resolution(t),
+                                             std::min(limit, t + step_policy::look_ahead(plan.h)));
+    const bool switches_first = plan.next_switch && limit - *plan.next_switch > environment.resolution(limit);
+    plan.stop = switches_first ? *plan.next_switch : limit;
+    const double remains = plan.stop - t;
+    if (stepper.is_adaptive()) {
+      plan.h = halved_to_see_pulses(step_policy::evened(plan.h, remains));
+      if (const double allowed = growth_.shortened(t, plan.h, accepted); allowed < plan.h)
+        plan.h = step_policy::evened(allowed, remains);
+    }
+    plan.lands = step_policy::lands(plan.h, remains);
+    if (plan.lands) plan.h = remains;
+    return plan;
+  }
+
+  double halved_to_see_pulses(double h) {
+    while (h > environment.shortest_step(t) &&
+           timeline_.hides_pulse(t + environment.resolution(t), t + h - environment.resolution(t + h)))
+      h /= 2;
+    return h;
+  }
+
   [[nodiscard]] double next_event_time() const {
     return next_event_ < problem.schedule.size() ? problem.schedule[next_event_].first : INFINITY;
   }
@@ -155,13 +153,12 @@ private:
 
   /// After something other than a step has changed the state or the adjustable fields.
   void take_changes() {
-    ranges.check_at(environment, t, true);
+    ranges.check_at(environment, t, Scope::all);
     discretisation.refresh();
     discretisation.tolerance.follow(find_extremes(environment.domain(), discretisation.state));
     stepper.restart();
   }
 
-  /// Short against the fastest change, so that sharp edges in the initial state are resolved.
   double first_step() {
     const Tolerance& tolerance = discretisation.tolerance;
     double fastest = 0;
@@ -174,29 +171,24 @@ private:
         fastest = std::max(fastest, largest / tolerance.size(s));
       }
     });
-    fastest = std::min(environment.domain().ranks().max(fastest), 1e100);
-    return std::max(std::cbrt(tolerance.rtol()) / fastest, 1e-14 * std::abs(t));
+    return step_policy::first_step(t, tolerance.rtol(), environment.domain().ranks().max(fastest));
   }
 
-  /// A step can collapse to the round-off of t, or chatter at a size that would never reach the end.
   void check_progress() {
-    if (proposal_ < 1e-15 * std::abs(t) || proposal_ < 1e-200) throw failure(0);
-    constexpr std::int64_t stretch = 100'000;
-    if (accepted % stretch != 0) return;
-    const double gained = t - std::exchange(last_mark_, t);
-    const bool slows = gained < 1.1 * std::exchange(last_gain_, gained);
-    if (slows && gained < 1e-3 * (end - t) && proposal_ < settings.max_dt.value_or(INFINITY))
-      throw failure(gained / stretch);
+    if (step_policy::has_collapsed(proposal_, t)) throw failure(0);
+    const std::optional<double> stalled = stalls_.stalled_step(accepted, t, end);
+    const bool is_short_by_request = proposal_ >= settings.max_dt.value_or(INFINITY);
+    if (stalled && !is_short_by_request) throw failure(*stalled);
   }
 
   /// `h` is the step that failed, or that the steps have shrunk to.
   RunError failure(double h) {
     const bool is_fixed = !stepper.is_adaptive();
-    // Well past the trouble, so that the trial step meets what the shrinking steps could not.
-    const double trial = is_fixed ? h : std::max(1000 * environment.resolution(t), 10 * h);
+    const double trial = is_fixed ? h : step_policy::diagnostic_step(h, environment.resolution(t));
     return RunError(fmt::format("{} at t = {:.9g}: {}",
                                 is_fixed ? "the step failed" : "the time step collapsed", t,
-                                diagnose(discretisation, t, trial)));
+                                diagnose(discretisation, t, trial)),
+                    t);
   }
 
   Timeline timeline_;
@@ -204,8 +196,8 @@ private:
   double proposal_; ///< The next step, or 0 before the first.
   std::size_t next_event_ = 0;
   std::int64_t earlier_rejections_ = 0;
-  double last_mark_ = t;
-  double last_gain_ = 0;
+  step_policy::StallWatch stalls_{t};
+  std::optional<JacobianAssembly> jacobian_;
 };
 
 Simulation::Simulation(const Case& problem, const Landscape& landscape, Planes initial,
@@ -258,6 +250,21 @@ Planes Simulation::evaluate(std::span<const Expr> exprs) {
   return values;
 }
 
+Planes Simulation::rates(double t, Planes& values) {
+  parts_->environment.stop_at(t);
+  Planes result = parts_->environment.domain().make_planes(values.count());
+  parts_->discretisation.for_each_rate(values, [&](int j, const Planes& row) {
+    for (std::size_t s = 0; s < result.count(); ++s)
+      std::ranges::copy(row.cells(s, 0), result.row(s, j));
+  });
+  return result;
+}
+
+void Simulation::negated_jacobian(double t, Planes& values, const AddEntries& add) {
+  parts_->environment.stop_at(t);
+  parts_->exact_jacobian().assemble(values, 0, add);
+}
+
 CheckpointArrays Simulation::arrays() {
   CheckpointArrays arrays{{"state", &parts_->discretisation.state}};
   const std::vector<std::string> names = adjustable_field_names(parts_->problem);
@@ -275,40 +282,22 @@ void Simulation::restore(const CheckpointHeader& header) {
 }
 
 void Simulation::check_ranges() {
-  parts_->ranges.check_at(parts_->environment, parts_->t, false);
+  parts_->ranges.check_at(parts_->environment, parts_->t, Scope::time_dependent);
 }
 
 std::vector<std::string> Simulation::finish() {
   parts_->stepper.finish(parts_->t);
   std::vector<std::string> warnings;
   if (parts_->stepper.is_adaptive()) return warnings;
+  constexpr double notable_undershoot = 1e-3; // As a share of the species' peak.
   const Extremes extremes = find_extremes(parts_->environment.domain(), state());
   for (std::size_t s = 0; s < extremes.lowest.size(); ++s)
-    if (parts_->equations.species[s].nonnegative && extremes.lowest[s] < -1e-3 * extremes.peak[s])
+    if (parts_->equations.species[s].nonnegative &&
+        extremes.lowest[s] < -notable_undershoot * extremes.peak[s])
       warnings.push_back(fmt::format(
           "warning: {} ends as low as {:.3g}; a fixed step is never rejected, and this one may be too long",
           parts_->equations.species[s].name, extremes.lowest[s]));
   return warnings;
-}
-
-double memory_estimate(const Case& problem) {
-  const Equations equations(problem);
-  const auto species = static_cast<double>(equations.size());
-  const auto moving = static_cast<double>(equations.moving.size());
-  const std::vector<Expr> exprs = all_expressions(equations);
-  // Where coefficients vary, or there is one line, each cell has its own flux weights and line factors.
-  const double coefficients = problem.grid.dimension == 1 ||
-                                      std::ranges::any_of(exprs, &Expr::varies_in_space) ||
-                                      problem.mesh_raster || !problem.mask.expr.is(1)
-                                  ? 20
-                                  : 0;
-  const auto stored = static_cast<double>(problem.rasters.size() + adjustable_field_names(problem).size() +
-                                          problem.output.derived.size());
-  const double planes = problem.solver.method == SolverSettings::Method::factored
-                            ? 4 * species + 2 * moving
-                            : 75 * species + 25 * moving;
-  return sizeof(double) * static_cast<double>(problem.grid.cell_count()) *
-         (planes + coefficients + stored + 4);
 }
 
 } // namespace epifront

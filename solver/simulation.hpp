@@ -2,9 +2,10 @@
 // is collective.
 #pragma once
 
-#include "solver/checkpoint.hpp"
-#include "solver/initial_state.hpp"
-#include "solver/time_stepper.hpp"
+#include "solver/cells/initial_state.hpp"
+#include "solver/checkpoints/checkpoint.hpp"
+#include "solver/methods/jacobian_assembly.hpp"
+#include "solver/methods/time_stepper.hpp"
 
 namespace epifront {
 
@@ -46,6 +47,11 @@ public:
   /// Expressions in the model's terms, on the present state. They are 0 outside the mask.
   Planes evaluate(std::span<const Expr> exprs);
 
+  /// du/dt at time t, for `values` like the state, whose ghost cells it fills. The run is not changed.
+  Planes rates(double t, Planes& values);
+  /// Gives this rank's rows of -d(du/dt)/du there.
+  void negated_jacobian(double t, Planes& values, const AddEntries& add);
+
   /// For checkpoints: the arrays of the state, and the numbers that go with them.
   CheckpointArrays arrays();
   void save(CheckpointHeader& header);
@@ -61,8 +67,5 @@ private:
   class Parts;
   std::unique_ptr<Parts> parts_;
 };
-
-/// The bytes that a run needs, summed over its ranks, without the program itself.
-double memory_estimate(const Case& problem);
 
 } // namespace epifront

@@ -31,6 +31,14 @@ std::u32string printable(std::string_view text) {
   return characters;
 }
 
+Error::Details details_of(int exit_status, const Location& where, const std::string& cause,
+                          std::optional<double> time) {
+  return {.exit_status = exit_status,
+          .message = diagnostic(where, "error", cause),
+          .cause = cause.substr(0, cause.find('\n')),
+          .time = time};
+}
+
 } // namespace
 
 std::string Location::label() const {
@@ -54,12 +62,24 @@ std::string diagnostic(const Location& where, const std::string& severity, const
                      std::string(before.size(), ' '));
 }
 
-std::string Error::cause() const {
-  constexpr std::string_view label = "error: ";
-  const std::string message = what();
-  const std::size_t found = message.find(label);
-  const std::size_t start = found == std::string::npos ? 0 : found + label.size();
-  return message.substr(start, message.find('\n', start) - start);
+Error::Error(Details details)
+    : runtime_error(details.message), details_(std::make_shared<const Details>(std::move(details))) {}
+
+InputError::InputError(const Location& where, const std::string& cause, std::optional<double> time)
+    : Error(details_of(exit_bad_input, where, cause, time)) {}
+
+RunError::RunError(const std::string& cause, std::optional<double> time)
+    : Error(details_of(exit_failed, {}, cause, time)) {}
+
+Interrupted::Interrupted() : Error(details_of(exit_stopped, {}, "interrupted before the first step", {})) {}
+
+void throw_error(Error::Details details) {
+  switch (details.exit_status) {
+  case exit_bad_input: throw InputError(std::move(details));
+  case exit_failed: throw RunError(std::move(details));
+  case exit_stopped: throw Interrupted();
+  default: throw Error(std::move(details));
+  }
 }
 
 } // namespace epifront

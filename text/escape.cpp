@@ -30,4 +30,14 @@ std::string escape_csv(std::string_view text) {
   return needs_quotes ? '"' + field + '"' : field;
 }
 
+std::string unescape_csv(std::string_view field) {
+  if (field.size() >= 2 && field.starts_with('"') && field.ends_with('"'))
+    field = field.substr(1, field.size() - 2);
+  if (field.starts_with('\'') && looks_like_formula(field.substr(1))) field.remove_prefix(1);
+  std::string text;
+  for (std::size_t k = 0; k < field.size(); k += field[k] == '"' ? 2 : 1)
+    text += field[k];
+  return text;
+}
+
 } // namespace epifront

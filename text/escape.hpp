@@ -14,5 +14,7 @@ bool looks_like_formula(std::string_view text);
 
 /// One CSV field of text. What a spreadsheet would run as a formula gets a leading apostrophe.
 std::string escape_csv(std::string_view text);
+/// The text of a field that `escape_csv` made.
+std::string unescape_csv(std::string_view field);
 
 } // namespace epifront

@@ -7,6 +7,11 @@ namespace epifront {
 
 using Json = nlohmann::ordered_json;
 
+/// Text that is no JSON gives a value that `is_discarded`.
+inline Json parse_or_discard(const std::string& text) {
+  return Json::parse(text, /*cb=*/nullptr, /*allow_exceptions=*/false);
+}
+
 /// Bytes that are not UTF-8, as a file's name may have, become U+FFFD.
 inline std::string to_text(const Json& json, int indent = 2) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";

@@ -38,7 +38,7 @@ double number_in(const std::string& cell) {
 } // namespace
 
 Json read_json(const std::filesystem::path& path) {
-  Json json = Json::parse(read_file(path), nullptr, false);
+  Json json = parse_or_discard(read_file(path));
   if (!json.is_object()) throw InputError(path.string() + " is damaged: it is not JSON");
   return json;
 }

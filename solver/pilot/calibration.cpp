@@ -56,7 +56,7 @@ void broadcast(Calibration& found, const Ranks& ranks) {
 Calibration calibrate_on(const Miniature& miniature, SettingsSearch& search, const SolverSettings& settings,
                          const Ranks& ranks) {
   Calibration found{.settings = settings};
-  if (ranks.is_root()) {
+  ranks.on_root([&] {
     const Trial trial = search.search(miniature);
     const PilotResult& result = trial.result;
     const double expected_error = trial.has_estimate() ? result.projected_error : result.error;
@@ -66,7 +66,7 @@ Calibration calibrate_on(const Miniature& miniature, SettingsSearch& search, con
              .doubtful_from = expected_error <= doubtful_error ? NAN : result.sound_until,
              .is_hard = search.is_hard(),
              .has_activator = search.saw_activator()};
-  }
+  });
   broadcast(found, ranks);
   return found;
 }
@@ -88,11 +88,11 @@ std::string doubt_from(double t) {
 } // namespace
 
 Calibration calibrate(const Case& problem, const Landscape& landscape, const Planes& initial,
-                      const SolverSettings& settings) {
+                      const SolverSettings& settings, const std::function<bool()>& is_interrupted) {
   if (!problem.end) return {.settings = settings};
   const int dimension = problem.grid.dimension;
   const std::int64_t cells = problem.grid.cell_count();
-  SettingsSearch search(dimension, settings);
+  SettingsSearch search(dimension, settings, is_interrupted);
   const auto on_at_most = [&](std::int64_t most_cells) {
     return calibrate_on(Miniature(problem, landscape, initial, most_cells), search, settings,
                         landscape.domain.ranks());

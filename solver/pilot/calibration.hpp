@@ -1,7 +1,7 @@
 // Chooses the solver's settings from how the model behaves, by pilots on a miniature of the case.
 #pragma once
 
-#include "solver/checkpoint.hpp"
+#include "solver/checkpoints/checkpoint.hpp"
 #include "solver/landscape.hpp"
 
 #include <cmath>
@@ -33,7 +33,8 @@ struct Calibration {
 
 /// `settings` are the user's. A tolerance or a step that they give stays, and is only checked. `initial` is
 /// the starting state. Collective; the chosen settings depend neither on the ranks nor on the output times.
+/// Rank 0 asks `is_interrupted` at each of the pilots' steps, and all then throw Interrupted.
 Calibration calibrate(const Case& problem, const Landscape& landscape, const Planes& initial,
-                      const SolverSettings& settings);
+                      const SolverSettings& settings, const std::function<bool()>& is_interrupted);
 
 } // namespace epifront

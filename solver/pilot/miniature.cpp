@@ -1,7 +1,7 @@
 #include "solver/pilot/miniature.hpp"
 
 #include "models/tape.hpp"
-#include "solver/cell_program.hpp"
+#include "solver/cells/cell_program.hpp"
 
 namespace epifront {
 namespace {

@@ -71,10 +71,11 @@ public:
         next_comparison_(settings.dt ? problem_.output.times.at(1) : problem_.start),
         next_look_(problem_.start) {}
 
-  void run(const PilotLimits& limits, PilotResult& result) {
+  void run(const PilotLimits& limits, const IsInterrupted& is_interrupted, PilotResult& result) {
     lead_.apply_events();
     twin_.apply_events();
     while (lead_.time() < end_) {
+      if (is_interrupted()) throw Interrupted();
       if (lead_.time() >= next_look_) look_for_activator(result);
       advance();
       result.reached = lead_.time();
@@ -159,11 +160,14 @@ private:
 
 } // namespace
 
-PilotResult run_pilot(const Miniature& miniature, const SolverSettings& settings, const PilotLimits& limits) {
+PilotResult run_pilot(const Miniature& miniature, const SolverSettings& settings, const PilotLimits& limits,
+                      const IsInterrupted& is_interrupted) {
   PilotResult result;
   result.reached = result.sound_until = miniature.problem().start;
   try {
-    Pilot(miniature, settings).run(limits, result);
+    Pilot(miniature, settings).run(limits, is_interrupted, result);
+  } catch (const Interrupted&) {
+    throw;
   } catch (const Error&) { // If the case is at fault, its own run will say so, with the true time and place.
     result.end = PilotResult::End::failed;
   }

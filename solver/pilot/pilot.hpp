@@ -35,7 +35,11 @@ struct PilotLimits {
   double harmless_error = 0;
 };
 
-/// Runs on the calling rank alone.
-PilotResult run_pilot(const Miniature& miniature, const SolverSettings& settings, const PilotLimits& limits);
+/// Says whether the caller has given up.
+using IsInterrupted = std::function<bool()>;
+
+/// Runs on the calling rank alone. Throws Interrupted.
+PilotResult run_pilot(const Miniature& miniature, const SolverSettings& settings, const PilotLimits& limits,
+                      const IsInterrupted& is_interrupted);
 
 } // namespace epifront

@@ -49,8 +49,8 @@ Trial completed_by(const Trial& looser, Trial tighter) {
 
 } // namespace
 
-SettingsSearch::SettingsSearch(int dimension, const SolverSettings& settings)
-    : dimension_(dimension), settings_(settings),
+SettingsSearch::SettingsSearch(int dimension, const SolverSettings& settings, IsInterrupted is_interrupted)
+    : dimension_(dimension), settings_(settings), is_interrupted_(std::move(is_interrupted)),
       rtol_ratio_(settings.method == SolverSettings::Method::factored ? 1 : assembled_rtol_ratio),
       default_rtol_(rounded(settings.default_rtol / rtol_ratio_, 1)),
       own_rtol_(std::max(settings.rtol, std::min(rounded(settings.rtol / rtol_ratio_, 15), default_rtol_))),
@@ -91,7 +91,8 @@ Trial SettingsSearch::attempt(const Miniature& miniature, double rtol, Troughs t
   const PilotResult result = run_pilot(miniature, settings,
                                        {.most_work = std::max(settings.dt ? 0 : work_left_ / 2, routine_work),
                                         .routine_work = is_hard_ ? total_work : routine_work,
-                                        .harmless_error = accepted_error});
+                                        .harmless_error = accepted_error},
+                                       is_interrupted_);
   work_left_ -= result.work;
   has_activator_ = has_activator_ || result.has_activator;
   return {rtol, settings.follows_troughs, result};

@@ -25,7 +25,7 @@ struct Trial {
 /// It works on the calling rank alone. A tolerance or a step that the user gave stays, and is only checked.
 class SettingsSearch {
 public:
-  SettingsSearch(int dimension, const SolverSettings& settings);
+  SettingsSearch(int dimension, const SolverSettings& settings, IsInterrupted is_interrupted);
 
   /// The trial whose settings the run should have. A second search, on finer cells, goes on from the first
   /// one's.
@@ -45,6 +45,7 @@ private:
 
   int dimension_;
   SolverSettings settings_;
+  IsInterrupted is_interrupted_;
   double rtol_ratio_; ///< From the factored method's tolerance to that of the user's method.
   // As tolerances of the factored method.
   double default_rtol_;

@@ -1,6 +1,6 @@
 // Closed populations, empty groups, and the agreement of the findings with each other.
-#include "cli/local_analysis.hpp"
 #include "postprocess/findings_output.hpp"
+#include "studies/run/local_analysis.hpp"
 #include "tests/support/cases.hpp"
 #include "text/json.hpp"
 

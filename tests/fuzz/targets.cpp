@@ -58,11 +58,11 @@ bool try_case(const std::string& bytes) {
     const Location start = source_of(bytes);
     if (to_yaml(parse_yaml(start)).find("raster") != std::string::npos)
       throw InputError("rasters are not tried");
-    record = read_case(start, {}, no_files).record;
+    record = CaseDraft(start, {}, no_files).finish().record;
   });
   if (!is_valid) return false;
   std::string again;
-  if (!accepts([&] { again = read_case(source_of(record), {}, no_files).record; }) ||
+  if (!accepts([&] { again = CaseDraft(source_of(record), {}, no_files).finish().record; }) ||
       case_difference(record, again))
     throw std::logic_error("the record of a valid case does not read back as that case:\n" + record);
   return true;

@@ -133,7 +133,7 @@ TEST(StripProgram, AgreesWithTheTapeAtEveryWidth) {
       std::ranges::generate(array, [&] { return number(random); });
     const double scalar = number(random);
     const auto simd = static_cast<Simd>(trial % (1 + static_cast<int>(available_simd())));
-    StripProgram program(outputs, {variables.data(), 2}, {&variables[2], 1}, simd);
+    StripProgram program(StripCode(outputs, {variables.data(), 2}, {&variables[2], 1}), simd);
     program.set_scalars({&scalar, 1});
     program.set_input(0, arrays[0].data());
     program.set_input(1, arrays[1].data());

@@ -1,4 +1,4 @@
-#include "solver/tableau.hpp"
+#include "solver/methods/tableau.hpp"
 #include "tests/support/cases.hpp"
 
 #include <complex>

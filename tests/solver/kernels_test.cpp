@@ -1,6 +1,6 @@
 // The SIMD loops against plain formulas. They need neither MPI nor PETSc, so they also run under an emulator.
 #include "meshes/planes.hpp"
-#include "solver/kernels.hpp"
+#include "solver/kernels/kernels.hpp"
 #include "tests/support/checks.hpp"
 
 #include <array>

@@ -1,4 +1,4 @@
-#include "solver/face_flux.hpp"
+#include "solver/transport/face_flux.hpp"
 #include "tests/support/cases.hpp"
 
 namespace epifront {

@@ -1,13 +1,32 @@
 #include "tests/support/cases.hpp"
 
-#include "cli/case_run.hpp"
 #include "inputs/case_reader.hpp"
+#include "studies/run/run_loop.hpp"
 
 namespace epifront {
+namespace {
+
+class MeansKeeper : public RunObserver {
+public:
+  explicit MeansKeeper(Columns& kept) : kept_(kept) {}
+
+  void at_output(CaseRun& run) override {
+    const Frame frame = run.frame();
+    const std::vector<double> values = means(run.domain(), frame.fields);
+    for (std::size_t k = 0; k < values.size(); ++k)
+      kept_[frame.fields[k].name].push_back(values[k]);
+  }
+
+private:
+  Columns& kept_;
+};
+
+} // namespace
 
 Case make_case(const std::string& source, const Overrides& overrides) {
-  if (source.find(':') == std::string::npos) return read_case(source, overrides, read_file);
-  return read_case(location_of("case.yaml", source), overrides, read_file);
+  const bool is_text = source.find(':') != std::string::npos;
+  const Location start = is_text ? location_of("case.yaml", source) : find_case(source, read_file);
+  return CaseDraft(start, overrides, read_file).finish();
 }
 
 const FrontResult& Result::front(const std::string& direction) const {
@@ -26,16 +45,10 @@ Result simulate(const std::string& source, const Overrides& overrides) {
   const Case problem = make_case(source, overrides);
   const Landscape landscape(problem, Ranks::self());
   const Domain& domain = landscape.domain;
-  CaseRun run(problem, landscape);
+  CaseRun run(problem, landscape, no_listener());
   Result result;
-  for (const double time : problem.output.times) {
-    while (run.time() < time)
-      run.step(time);
-    const Frame frame = run.frame();
-    const std::vector<double> values = means(domain, frame.fields);
-    for (std::size_t k = 0; k < values.size(); ++k)
-      result.means[frame.fields[k].name].push_back(values[k]);
-  }
+  MeansKeeper keeper(result.means);
+  advance(run, problem.output.times.back(), {&keeper});
   result.summary = run.complete();
   const Frame last = run.frame();
   for (int j = 0; j < domain.rows(); ++j) {

@@ -1,10 +1,10 @@
-#include "parallel/petsc.hpp"
+#include "epifront/session.hpp"
 
 #include <gtest/gtest.h>
 
 int main(int argc, char** argv) {
   testing::InitGoogleTest(&argc, argv);
-  const epifront::MpiSession mpi;
-  const epifront::PetscSession petsc;
+  const epifront::Session session;
+  session.start_petsc({});
   return RUN_ALL_TESTS();
 }

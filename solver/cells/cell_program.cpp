@@ -1,0 +1,100 @@
+#include "solver/cells/cell_program.hpp"
+
+#include <algorithm>
+
+namespace epifront {
+namespace {
+
+using Kind = Symbol::Kind;
+
+std::vector<Symbol> symbols_of(std::span<const Expr> exprs, std::initializer_list<Kind> kinds) {
+  std::vector<Symbol> chosen;
+  for (const Symbol symbol : symbols_in(exprs))
+    if (std::ranges::count(kinds, symbol.kind) > 0) chosen.push_back(symbol);
+  return chosen;
+}
+
+} // namespace
+
+CellCode::CellCode(std::span<const Expr> outputs)
+    : arrays(symbols_of(outputs, {Kind::species, Kind::coordinate, Kind::field, Kind::array})),
+      scalars(symbols_of(outputs, {Kind::time, Kind::series, Kind::scalar, Kind::number})),
+      strips(outputs, arrays, scalars) {}
+
+CellCode CellCode::with_numbers(std::span<const double> numbers) const {
+  std::vector<double> used;
+  for (const auto [kind, index] : scalars)
+    if (kind == Kind::number) used.push_back(numbers[index]);
+  CellCode copy = *this;
+  copy.scalars.resize(scalars.size() - used.size());
+  copy.strips.scalar_tape.fix_last_inputs(used);
+  return copy;
+}
+
+CellProgram::CellProgram(const Environment& environment, CellCode code)
+    : environment_(environment), output_count_(code.strips.output_count), arrays_(std::move(code.arrays)),
+      scalars_(std::move(code.scalars)), program_(std::move(code.strips)),
+      coordinates_(2, environment.domain().columns(), 1), scalar_values_(scalars_.size()) {
+  for (int i = 0; i < coordinates_.columns(); ++i)
+    coordinates_.row(0, 0)[i] = environment.domain().centre(0, i);
+}
+
+void CellProgram::prepare(std::span<const double> scalars) {
+  std::ranges::transform(scalars_, scalar_values_.begin(), [&](Symbol symbol) {
+    return symbol.kind == Kind::scalar ? scalars[symbol.index] : environment_.clock(symbol);
+  });
+  program_.set_scalars(scalar_values_);
+}
+
+void CellProgram::set_state(const Planes& state, int local_j) {
+  for (std::size_t k = 0; k < arrays_.size() && arrays_[k].kind == Kind::species; ++k)
+    program_.set_input(k, state.row(arrays_[k].index, local_j));
+}
+
+void CellProgram::run(int local_j, std::span<const strip::Upcoming> upcoming) {
+  for (std::size_t k = 0; k < arrays_.size(); ++k) {
+    const auto [kind, index] = arrays_[k];
+    if (kind == Kind::field) program_.set_input(k, environment_.field(index).row(0, local_j));
+    if (kind != Kind::coordinate) continue;
+    if (index == 1) std::ranges::fill(coordinates_.cells(1, 0), environment_.domain().centre(1, local_j));
+    program_.set_input(k, coordinates_.row(index, 0));
+  }
+  program_.run(coordinates_.columns(), upcoming);
+}
+
+void CellProgram::list_fields(int local_j, std::vector<strip::Upcoming>& upcoming) const {
+  for (const auto [kind, index] : arrays_)
+    if (kind == Kind::field) upcoming.push_back(whole_row(environment_.field(index), local_j));
+}
+
+void CellProgram::run(const Planes* state, int local_j, Planes& result, int result_j) {
+  if (state != nullptr) set_state(*state, local_j);
+  for (std::size_t k = 0; k < output_count_; ++k)
+    set_output(k, result.row(k, result_j));
+  run(local_j);
+}
+
+void CellProgram::fill(Planes& result, const Planes* state) {
+  prepare();
+  for (int j = 0; j < result.rows(); ++j)
+    run(state, j, result, j);
+}
+
+PointProgram::PointProgram(const Environment& environment, const Expr& output)
+    : environment_(&environment),
+      symbols_(symbols_of({&output, 1}, {Kind::time, Kind::series, Kind::coordinate, Kind::field})),
+      tape_({&output, 1}, symbols_) {}
+
+double PointProgram::operator()(int local_i, int local_j) {
+  std::ranges::transform(symbols_, tape_.inputs().begin(), [&](Symbol symbol) {
+    if (symbol.kind == Kind::field) return environment_->field(symbol.index).row(0, local_j)[local_i];
+    if (symbol.kind != Kind::coordinate) return environment_->clock(symbol);
+    return environment_->domain().centre(static_cast<int>(symbol.index),
+                                         symbol.index == 0 ? local_i : local_j);
+  });
+  double value = 0;
+  tape_.evaluate({&value, 1});
+  return value;
+}
+
+} // namespace epifront

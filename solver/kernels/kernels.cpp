@@ -1,0 +1,249 @@
+// Compiled once for each instruction set; see models/simd_register.hpp.
+#include "solver/kernels/kernels.hpp"
+
+#include "models/simd_register.hpp"
+
+namespace epifront {
+namespace {
+
+using namespace simd;
+
+Register& at(double* cells) {
+  return *reinterpret_cast<Register*>(cells);
+}
+
+Register at(const double* cells) {
+  return *reinterpret_cast<const Register*>(cells);
+}
+
+Register larger(Register a, Register b) {
+  return a > b ? a : b;
+}
+
+Register smaller(Register a, Register b) {
+  return a < b ? a : b;
+}
+
+/// The lowest and highest of some values, lane by lane.
+struct LaneRange {
+  Register low = broadcast(__builtin_inf());
+  Register high = broadcast(-__builtin_inf());
+
+  /// Takes the lanes in which `counts` is not 0.
+  [[gnu::always_inline]] void take(Register values, Register counts) {
+    low = counts != 0 ? smaller(values, low) : low;
+    high = counts != 0 ? larger(values, high) : high;
+  }
+
+  void widen(double& lowest, double& highest) const {
+    for (int k = 0; k < lanes; ++k) {
+      lowest = low[k] < lowest ? low[k] : lowest;
+      highest = high[k] > highest ? high[k] : highest;
+    }
+  }
+};
+
+/// Both cells beside a face compute its flux by this one formula, so mass is conserved to round-off.
+Register flux(const double* lower, const double* upper, Register before, Register after) {
+  return at(lower) * before - at(upper) * after;
+}
+
+void transport(const RowFaces& row_faces, const double* u, std::ptrdiff_t row_stride, double* rates,
+               int cells) {
+  const RowFaces faces = row_faces;
+  for (int i = 0; i < cells; i += lanes) {
+    const Register here = at(u + i);
+    Register rate = flux(faces.lower_x + i, faces.upper_x + i, at(u + i - 1), here) -
+                    flux(faces.lower_x + i + 1, faces.upper_x + i + 1, here, at(u + i + 1));
+    if (faces.lower_below != nullptr)
+      rate += flux(faces.lower_below + i, faces.upper_below + i, at(u + i - row_stride), here) -
+              flux(faces.lower_above + i, faces.upper_above + i, here, at(u + i + row_stride));
+    at(rates + i) = rate;
+  }
+}
+
+/// The factors, with their layout known to the compiler.
+template <bool Shared, bool Coupled>
+struct Factors {
+  static constexpr bool coupled = Coupled;
+  const double* data;
+  std::ptrdiff_t width;
+
+  Register operator()(FactorView::Term term, std::ptrdiff_t position, int line = 0) const {
+    const std::ptrdiff_t entry = position * (Coupled ? 5 : 3) + term;
+    return Shared ? broadcast(data[entry]) : at(data + entry * width + line);
+  }
+};
+
+template <class Sweep>
+void with_factors(const FactorView& view, const Sweep& sweep) {
+  if (view.width == 1)
+    view.coupled ? sweep(Factors<true, true>{view.data, 1}) : sweep(Factors<true, false>{view.data, 1});
+  else
+    view.coupled ? sweep(Factors<false, true>{view.data, view.width})
+                 : sweep(Factors<false, false>{view.data, view.width});
+}
+
+/// Each round interleaves the upper half of the registers with the lower; log2(lanes) rounds transpose them.
+[[gnu::always_inline]] inline void transpose(Register* block) {
+#pragma GCC unroll 3
+  for (int round = 1; round < lanes; round *= 2) {
+    Register mixed[lanes];
+#pragma GCC unroll 4
+    for (int k = 0; k < lanes / 2; ++k) {
+      const Register a = block[k];
+      const Register b = block[k + lanes / 2];
+#if defined(__AVX512F__)
+      mixed[2 * k] = __builtin_shufflevector(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
+      mixed[2 * k + 1] = __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
+#elif defined(__AVX2__)
+      mixed[2 * k] = __builtin_shufflevector(a, b, 0, 4, 1, 5);
+      mixed[2 * k + 1] = __builtin_shufflevector(a, b, 2, 6, 3, 7);
+#else
+      mixed[2 * k] = __builtin_shufflevector(a, b, 0, 2);
+      mixed[2 * k + 1] = __builtin_shufflevector(a, b, 1, 3);
+#endif
+    }
+#pragma GCC unroll 8
+    for (int k = 0; k < lanes; ++k)
+      block[k] = mixed[k];
+  }
+}
+
+void eliminate_x(double* rows, std::ptrdiff_t row_stride, int cells, const FactorView& view, double* first,
+                 double* last) {
+  with_factors(view, [=](auto factors) {
+    Register z{};
+    Register first_value{};
+    for (int i = 0; i < cells; i += lanes) {
+      Register block[lanes];
+#pragma GCC unroll 8
+      for (int k = 0; k < lanes; ++k)
+        block[k] = at(rows + k * row_stride + i);
+      transpose(block);
+#pragma GCC unroll 8
+      for (int k = 0; k < lanes; ++k) {
+        if (i + k >= cells) break;
+        const Register scaled = block[k] * factors(FactorView::inverse, i + k);
+        z = factors(FactorView::carry, i + k) * z + scaled;
+        if constexpr (factors.coupled) first_value += factors(FactorView::reach, i + k) * z;
+        at(rows + k * row_stride + i) = z;
+      }
+    }
+    at(first) = first_value;
+    at(last) = z;
+  });
+}
+
+void substitute_x(double* rows, std::ptrdiff_t row_stride, int cells, const FactorView& view,
+                  const double* before, const double* after) {
+  with_factors(view, [=](auto factors) {
+    const Register before_value = at(before);
+    Register x = at(after);
+    for (int i = (cells - 1) / lanes * lanes; i >= 0; i -= lanes) {
+      Register block[lanes] = {};
+#pragma GCC unroll 8
+      for (int k = lanes - 1; k >= 0; --k) {
+        if (i + k >= cells) continue;
+        Register z = at(rows + k * row_stride + i);
+        if constexpr (factors.coupled) z += factors(FactorView::spike, i + k) * before_value;
+        block[k] = x = z + factors(FactorView::back, i + k) * x;
+      }
+      transpose(block);
+#pragma GCC unroll 8
+      for (int k = 0; k < lanes; ++k)
+        at(rows + k * row_stride + i) = block[k];
+    }
+  });
+}
+
+void eliminate_y(double* row, const double* previous, int cells, const FactorView& view, double* first) {
+  with_factors(view, [=](auto factors) {
+    for (int i = 0; i < cells; i += lanes) {
+      const Register z = at(row + i) * factors(FactorView::inverse, 0, i) +
+                         factors(FactorView::carry, 0, i) * at(previous + i);
+      at(row + i) = z;
+      if constexpr (factors.coupled) at(first + i) += factors(FactorView::reach, 0, i) * z;
+    }
+  });
+}
+
+void substitute_y(double* row, const double* next, int cells, const FactorView& view, const double* before) {
+  with_factors(view, [=](auto factors) {
+    for (int i = 0; i < cells; i += lanes) {
+      Register x = at(row + i) + factors(FactorView::back, 0, i) * at(next + i);
+      if constexpr (factors.coupled) x += factors(FactorView::spike, 0, i) * at(before + i);
+      at(row + i) = x;
+    }
+  });
+}
+
+void combine(const RowSum& row_sum, double* result, int cells) {
+  const RowSum sum = row_sum;
+  for (int i = 0; i < cells; i += lanes) {
+    Register value = at(sum.start + i);
+    for (int k = 0; k < sum.count; ++k)
+      value += sum.weights[k] * at(sum.terms[k] + i);
+    at(result + i) = value;
+  }
+}
+
+void finish(const RowSum& sum, const double* error_weights, double atol, double rtol, double* result,
+            int cells, RowSummary& summary) {
+  constexpr int count = 4;
+  const double* const start = sum.start;
+  const double* terms[count];
+  double weights[count];
+  double errors[count];
+  for (int k = 0; k < count; ++k) {
+    terms[k] = sum.terms[k];
+    weights[k] = sum.weights[k];
+    errors[k] = error_weights[k];
+  }
+  Register lane{};
+  for (int k = 0; k < lanes; ++k)
+    lane[k] = k;
+  Register worst{};
+  Register total{};
+  Register peak{};
+  Register depth{};
+  LaneRange changes;
+  LaneRange estimates;
+  for (int i = 0; i < cells; i += lanes) {
+    Register change{};
+    Register estimate{};
+    for (int k = 0; k < count; ++k) {
+      change += weights[k] * at(terms[k] + i);
+      estimate += errors[k] * at(terms[k] + i);
+    }
+    const Register old = at(start + i);
+    Register value = old + change;
+    Register error = magnitude(estimate) / (atol + rtol * larger(magnitude(old), magnitude(value)));
+    if (i + lanes > cells) {
+      value = lane < static_cast<double>(cells - i) ? value : Register{};
+      error = lane < static_cast<double>(cells - i) ? error : Register{};
+    }
+    at(result + i) = value;
+    worst = larger(worst, error);
+    total += error;
+    peak = larger(peak, magnitude(value));
+    depth = larger(depth, -value);
+    changes.take(change, value);
+    estimates.take(estimate, value);
+  }
+  changes.widen(summary.lowest_change, summary.highest_change);
+  estimates.widen(summary.lowest_error, summary.highest_error);
+  for (int k = 0; k < lanes; ++k) {
+    summary.error = worst[k] > summary.error ? worst[k] : summary.error;
+    summary.error_sum += total[k];
+    summary.peak = peak[k] > summary.peak ? peak[k] : summary.peak;
+    summary.lowest = -depth[k] < summary.lowest ? -depth[k] : summary.lowest;
+  }
+}
+
+} // namespace
+
+const Kernels SIMD_NAME(kernels){lanes,       transport,    eliminate_x, substitute_x,
+                                 eliminate_y, substitute_y, combine,     finish};
+
+} // namespace epifront

@@ -1,0 +1,54 @@
+// One Rosenbrock-W step whose matrix is a product of three cheap factors (Hundsdorfer & Verwer):
+//
+//   I - tau W = (I - tau J) (I - tau A_x) (I - tau A_y),   tau = gamma h
+//
+// J is each cell's reaction block, and the A are the linear fluxes along the grid lines. A stage is two
+// passes over memory. Going up the rows it forms the right side and solves for J, for x, and forward for y.
+// Going down it finishes y and forms the next stage's state, for the moving species only.
+#pragma once
+
+#include "solver/discretisation.hpp"
+#include "solver/methods/tableau.hpp"
+#include "solver/transport/line_solver.hpp"
+
+namespace epifront {
+
+class FactoredStep {
+public:
+  explicit FactoredStep(Discretisation& problem);
+
+  /// Computes the state at t + h, and keeps the present one. Returns the error in units of the tolerance:
+  /// above 1 for a negative value too, and infinite for one that is not finite. Collective.
+  double attempt(double t, double h);
+  /// What the last attempt did to each species.
+  [[nodiscard]] std::span<const StepSpread> spreads() const { return spreads_; }
+  /// Makes the last attempt the state.
+  void accept();
+
+private:
+  void sweep_up(int stage);
+  void react(int stage, int local_j);
+  void list_upcoming(int stage, int local_j);
+  void sweep_down(int stage);
+  void finish(std::size_t species, int local_j);
+  double* increment(int stage, std::size_t species, int local_j);
+  [[nodiscard]] std::ptrdiff_t row_stride(int stage) const { return increments_[stage].row_stride(); }
+  double judge(double h);
+
+  Discretisation& problem_;
+  const std::vector<std::size_t>& moving_;
+  std::vector<std::size_t> moving_planes_;               ///< 0, 1, ...
+  std::vector<std::optional<std::size_t>> moving_index_; ///< By species.
+  std::vector<CellProgram> stages_;
+  std::vector<LineSolver> lines_;
+  /// The k_i. The first ends as the new state. The last is stored for the moving species only.
+  std::array<Planes, Tableau::stages> increments_;
+  Planes stage_state_; ///< Of the moving species.
+  Planes row_;         ///< By species: what movement adds in one row, or the last k of one that is still.
+  std::vector<strip::Upcoming> upcoming_;
+  std::vector<RowSummary> summaries_;
+  Extremes extremes_;
+  std::vector<StepSpread> spreads_;
+};
+
+} // namespace epifront

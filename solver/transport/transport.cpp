@@ -1,0 +1,111 @@
+#include "solver/transport/transport.hpp"
+
+#include "solver/kernels/kernels.hpp"
+
+namespace epifront {
+namespace {
+
+/// The limited parts of the fluxes through a row of faces, into the cells after them and out of those before.
+void add_limited(const double* excess, const double* cells, std::ptrdiff_t stride, int faces, double* gaining,
+                 double* losing) {
+  if (excess == nullptr) return;
+  for (int i = 0; i < faces; ++i) {
+    if (excess[i] == 0) continue;
+    const double flux = excess[i] * LimitedSlope(cells + i, stride, excess[i]).value;
+    if (gaining != nullptr) gaining[i] += flux;
+    if (losing != nullptr) losing[i] -= flux;
+  }
+}
+
+} // namespace
+
+LimitedSlope::LimitedSlope(const double* cell, std::ptrdiff_t stride, double excess)
+    : upwind(excess > 0 ? -1 : 0), forward(excess > 0 ? 1 : -1) {
+  const double* centre = cell + upwind * stride;
+  const double behind = centre[0] - centre[-forward * stride];
+  const double ahead = centre[forward * stride] - centre[0];
+  weights = limit_slope(behind, ahead);
+  value = weights.behind * behind + weights.ahead * ahead;
+}
+
+Transport::Transport(Environment& environment, const Equations& equations) : domain_(environment.domain()) {
+  for (const std::size_t s : equations.moving) {
+    const Species& species = equations.species[s];
+    const Sides& sides = equations.boundaries[s];
+    const auto group =
+        std::ranges::find_if(groups_, [&](const Faces& faces) { return faces.serves(species, sides); });
+    group_of_.push_back(static_cast<std::size_t>(group - groups_.begin()));
+    if (group == groups_.end()) groups_.emplace_back(environment, species, sides).update();
+    if (!species.advection[0].expr.is(0) || !species.advection[1].expr.is(0)) ghosts_read_ = ghost_width;
+
+    std::vector<Source>& sources = sources_.emplace_back();
+    for (int side = 0; side < 2 * domain_.dimension(); ++side) {
+      const int axis = side / 2;
+      const bool is_low = side % 2 == 0;
+      if (sides[side].formula.expr.is(0) ||
+          (is_low ? domain_.extent(axis).has_before : domain_.extent(axis).has_after))
+        continue;
+      std::vector<Expr> on_side{Symbol::coordinate(0), Symbol::coordinate(1)};
+      on_side[axis] = is_low ? domain_.grid().axes[axis].low : domain_.grid().axes[axis].high;
+      const Expr given = Rewriter(Symbol::Kind::coordinate, on_side)(sides[side].formula.expr);
+      sources.push_back({side, given.varies_in_time(),
+                         PointProgram(environment, given + environment.time_slopes({&given, 1})[0]),
+                         std::vector<double>(domain_.extent(1 - axis).count)});
+    }
+  }
+  update_sources(Scope::all);
+}
+
+void Transport::update(Scope scope) {
+  for (Faces& faces : groups_)
+    if (scope == Scope::all || faces.varies_in_time()) faces.update();
+  update_sources(scope);
+}
+
+void Transport::update_sources(Scope scope) {
+  for (std::size_t m = 0; m < sources_.size(); ++m) {
+    for (Source& source : sources_[m]) {
+      if (scope != Scope::all && !source.varies_in_time && !faces(m).varies_in_time()) continue;
+      const int axis = source.side / 2;
+      const int edge = source.side % 2 == 0 ? 0 : domain_.extent(axis).count - 1;
+      for (int k = 0; k < std::ssize(source.rates); ++k) {
+        const double weight = faces(m).source_weight(source.side, k);
+        source.rates[k] =
+            weight == 0 ? 0 : weight * (axis == 0 ? source.program(edge, k) : source.program(k, edge));
+      }
+    }
+  }
+}
+
+void Transport::exchange_ghosts(Planes& values, std::span<const std::size_t> which) const {
+  if (!which.empty()) domain_.exchange_ghosts(values, which, ghosts_read_);
+}
+
+void Transport::rates(std::size_t m, const Planes& values, std::size_t plane, int local_j,
+                      double* result) const {
+  const int columns = domain_.columns();
+  const double* u = values.row(plane, local_j);
+  const std::ptrdiff_t stride = values.row_stride();
+  const FaceRows& x = faces(m).along(0);
+  const FaceRows& y = faces(m).along(1);
+  if (domain_.dimension() == 1) {
+    kernels().transport({x.lower(0), x.upper(0), nullptr, nullptr, nullptr, nullptr}, u, stride, result,
+                        columns);
+  } else {
+    kernels().transport({x.lower(local_j), x.upper(local_j), y.lower(local_j), y.upper(local_j),
+                         y.lower(local_j + 1), y.upper(local_j + 1)},
+                        u, stride, result, columns);
+    add_limited(y.excess(local_j), u, stride, columns, result, nullptr);
+    add_limited(y.excess(local_j + 1), u + stride, stride, columns, nullptr, result);
+  }
+  // The two end faces spill into the row's padding.
+  add_limited(x.excess(local_j), u, 1, columns + 1, result, result - 1);
+  for (const Source& source : sources_[m]) {
+    if (source.side < 2)
+      result[source.side == 0 ? 0 : columns - 1] += source.rates[local_j];
+    else if (local_j == (source.side == 2 ? 0 : domain_.rows() - 1))
+      std::transform(source.rates.begin(), source.rates.end(), result, result, std::plus());
+  }
+}
+
+} // namespace epifront

@@ -1,0 +1,56 @@
+// div(D grad u - K u) for the moving species, with the boundaries.
+#pragma once
+
+#include "solver/transport/faces.hpp"
+
+namespace epifront {
+
+/// Moving species are counted by m: their place in Equations::moving.
+class Transport {
+public:
+  /// Collective.
+  Transport(Environment& environment, const Equations& equations);
+
+  /// Brings coefficients and boundary values up to the clock. Collective.
+  void update(Scope scope = Scope::time_dependent);
+
+  /// Fills the ghost cells that `rates` reads, in the planes `which`. Collective.
+  void exchange_ghosts(Planes& values, std::span<const std::size_t> which) const;
+
+  /// What movement adds to the rates of species m in one row. Its values are `plane` of `values`.
+  void rates(std::size_t m, const Planes& values, std::size_t plane, int local_j, double* result) const;
+
+  /// Species that move alike share their faces.
+  [[nodiscard]] const std::deque<Faces>& groups() const { return groups_; }
+  [[nodiscard]] std::size_t group_of(std::size_t m) const { return group_of_[m]; }
+  [[nodiscard]] const Faces& faces(std::size_t m) const { return groups_[group_of_[m]]; }
+
+private:
+  /// What one side's value or flux adds to the cells along it.
+  struct Source {
+    int side;
+    bool varies_in_time;
+    PointProgram program;
+    std::vector<double> rates;
+  };
+
+  void update_sources(Scope scope);
+
+  const Domain& domain_;
+  std::deque<Faces> groups_;
+  std::vector<std::size_t> group_of_;
+  std::vector<std::vector<Source>> sources_;
+  int ghosts_read_ = 1;
+};
+
+/// The slope on the face before `cell`, along the axis on which cells are `stride` apart, as weights on the
+/// three cells around the upwind one. `excess` gives the direction.
+struct LimitedSlope {
+  LimitedSlope(const double* cell, std::ptrdiff_t stride, double excess);
+  int upwind;  ///< In cells from `cell`.
+  int forward; ///< 1 or -1: the direction of the drift.
+  SlopeWeights weights;
+  double value;
+};
+
+} // namespace epifront

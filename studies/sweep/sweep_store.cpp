@@ -1,0 +1,136 @@
+#include "studies/sweep/sweep_store.hpp"
+
+#include "postprocess/table.hpp"
+#include "studies/folders.hpp"
+#include "studies/sweep/point_run.hpp"
+#include "text/json.hpp"
+#include "text/stopwatch.hpp"
+
+#include <fmt/format.h>
+#include <numeric>
+
+namespace epifront {
+namespace {
+
+/// sweep.json, which a sweep must match to be resumed.
+std::string sweep_description(const SweepOptions& options, const SweepPlan& plan) {
+  return to_text({{"format", 1},
+                  {"varied", plan.names},
+                  {"vary", options.vary},
+                  {"samples", options.samples},
+                  {"seed", options.seed},
+                  {"run", options.runs},
+                  {"counts", plan.counts},
+                  {"points", plan.size()}});
+}
+
+/// A job that was killed as it began has left its case and nothing else.
+bool holds_only_its_case(const std::filesystem::path& folder, const Case& problem) {
+  const auto is_result = [](const std::filesystem::path& path) {
+    return is_sweep_part(path) || path.filename() == "series.csv" || path.filename() == "branch.csv";
+  };
+  return recorded_case(folder) == problem.record && std::ranges::none_of(list_folder(folder), is_result);
+}
+
+void open_folder(const OutputFolder& held, const Output& output, const SweepOptions& options,
+                 const Case& problem, const SweepPlan& plan) {
+  const std::filesystem::path& folder = output.folder;
+  const std::optional<std::string> earlier =
+      resumes(output) ? read_if_present(folder / "sweep.json") : std::nullopt;
+  if (!earlier) {
+    const bool was_begun = resumes(output) && holds_only_its_case(folder, problem);
+    held.start(was_begun ? EarlierResults::removed : earlier_results_in(output), problem.record);
+    write_file(folder / "sweep.json", sweep_description(options, plan));
+  } else if (*earlier != sweep_description(options, plan)) {
+    throw InputError(
+        fmt::format("{} holds a sweep with other --vary, --samples, --seed or --run; see its sweep.json",
+                    folder.string()));
+  } else if (recorded_case(folder) != problem.record) {
+    throw InputError(fmt::format("{} holds a sweep of another case; see its case.yaml", folder.string()));
+  } else {
+    require_readable_checkpoints(folder);
+  }
+}
+
+class FolderStore : public SweepStore {
+public:
+  /// `held` is rank 0's hold on the folder.
+  FolderStore(std::unique_ptr<OutputFolder> held, SweepTable table, const SweepOptions& options)
+      : held_(std::move(held)), table_(std::move(table)), are_points_slow_(options.runs) {}
+
+  [[nodiscard]] const std::vector<std::size_t>& pending() const override { return table_.pending(); }
+
+  void add(std::size_t point, const SweepRow& row) override {
+    constexpr double seconds_between_flushes = 0.5;
+    table_.add(point, row);
+    if (are_points_slow_) table_.retire_checkpoint(point);
+    if (!are_points_slow_ && since_flush_.seconds() <= seconds_between_flushes) return;
+    table_.flush();
+    since_flush_ = {};
+  }
+
+  std::vector<SweepRow> finish() override { return table_.finish(); }
+
+private:
+  std::unique_ptr<OutputFolder> held_;
+  SweepTable table_;
+  bool are_points_slow_;
+  Stopwatch since_flush_;
+};
+
+class MemoryStore : public SweepStore {
+public:
+  MemoryStore(std::size_t points, Ranks ranks) : pending_(points), ranks_(std::move(ranks)) {
+    std::iota(pending_.begin(), pending_.end(), 0);
+  }
+
+  [[nodiscard]] const std::vector<std::size_t>& pending() const override { return pending_; }
+
+  void add(std::size_t point, const SweepRow& row) override {
+    own_rows_.push_back({{"point", point},
+                         {"numbers", row.numbers},
+                         {"failed", row.failed},
+                         {"note", row.note.substr(0, row.note.find('\n'))}});
+  }
+
+  std::vector<SweepRow> finish() override {
+    std::string message; // CBOR keeps NaN and infinity, which JSON's text does not.
+    Json::to_cbor(own_rows_, message);
+    std::map<std::size_t, SweepRow> by_point;
+    for (const std::string& part : ranks_.gather(message))
+      for (const Json& row : Json::from_cbor(part))
+        by_point[row["point"]] = {.numbers = row["numbers"], .failed = row["failed"], .note = row["note"]};
+    std::vector<SweepRow> rows;
+    rows.reserve(by_point.size());
+    for (auto& entry : by_point)
+      rows.push_back(std::move(entry.second));
+    return rows;
+  }
+
+private:
+  std::vector<std::size_t> pending_;
+  Ranks ranks_;
+  Json own_rows_ = Json::array();
+};
+
+} // namespace
+
+std::unique_ptr<SweepStore> open_sweep_store(const SweepOptions& options, const SweepPlan& plan,
+                                             const Case& problem, const std::vector<std::string>& results,
+                                             const Audience& audience) {
+  if (!options.output) return std::make_unique<MemoryStore>(plan.size(), audience.ranks);
+  const Output& output = *options.output;
+  std::unique_ptr<OutputFolder> held;
+  audience.ranks.on_root([&] {
+    held = std::make_unique<OutputFolder>(output.folder);
+    if (const auto& warning = held->warning()) audience.notify(*warning);
+    open_folder(*held, output, options, problem, plan);
+  });
+  std::vector<std::string> labels(plan.size());
+  for (std::size_t point = 0; point < plan.size(); ++point)
+    labels[point] = csv_fields(plan.values(point));
+  SweepTable table(audience.ranks, output.folder, plan.names, results, std::move(labels));
+  return std::make_unique<FolderStore>(std::move(held), std::move(table), options);
+}
+
+} // namespace epifront
