@@ -1,4 +1,4 @@
-// tests/data/reference_values.json, which SymPy and SciPy computed from the catalogue's equations.
+// tests/data/reference_values.json, which scripts/reference/values.py computes from the catalogue.
 #pragma once
 
 #include "tests/support/workspace.hpp"
