@@ -38,6 +38,7 @@ foreach(folder text parallel models meshes analysis inputs solver postprocess st
   add_subdirectory(${folder})
 endforeach()
 
+include(cmake/installed_library.cmake)
 include(cmake/packaging.cmake)
 
 if(EPIFRONT_TESTS)

@@ -1,3 +1,8 @@
+# For code that only connects the parts which do the work. It compiles in half the time.
+function(epifront_optimise_lightly target)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endfunction()
+
 # epifront_library(NAME SOURCES ... [SIMD ...] [USES ...]) makes the target epifront::NAME.
 # A SIMD source is compiled once for each instruction set; see models/simd_register.hpp.
 function(epifront_library name)

@@ -15,6 +15,7 @@ epifront_library(studies
           ${CMAKE_CURRENT_BINARY_DIR}/commit.cpp
   USES epifront::inputs epifront::solver epifront::analysis epifront::postprocess)
 target_include_directories(epifront_studies PUBLIC include)
+epifront_optimise_lightly(epifront_studies)
 add_dependencies(epifront_studies commit)
 set_source_files_properties(versions.cpp PROPERTIES COMPILE_DEFINITIONS EPIFRONT_VERSION="${PROJECT_VERSION}")
 # It changes with every commit, which should not compile the rest again.

@@ -35,7 +35,10 @@ set(ordinary ${CMAKE_CURRENT_SOURCE_DIR}/ordinary)
 add_test(NAME Ordinary.ToolIsSound COMMAND /usr/bin/python3 -B ${ordinary}/test_tool.py)
 add_test(NAME Ordinary.QuickSample COMMAND /usr/bin/python3 -B ${ordinary}/run.py $<TARGET_FILE:epifront>)
 add_test(NAME Tableau.IsTheDerivedOne COMMAND /usr/bin/python3 -B ${PROJECT_SOURCE_DIR}/scripts/tableau.py)
-set(python_tests Ordinary.ToolIsSound Ordinary.QuickSample Tableau.IsTheDerivedOne)
+add_test(NAME Reference.ValuesAreTheComputedOnes
+         COMMAND /usr/bin/python3 -B ${PROJECT_SOURCE_DIR}/scripts/reference/values.py --check)
+set(python_tests Ordinary.ToolIsSound Ordinary.QuickSample Tableau.IsTheDerivedOne
+    Reference.ValuesAreTheComputedOnes)
 set_tests_properties(${python_tests} PROPERTIES TIMEOUT 900)
 if(NOT DEFINED ENV{CI})
   set_tests_properties(${python_tests} PROPERTIES SKIP_REGULAR_EXPRESSION

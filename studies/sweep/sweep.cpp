@@ -51,11 +51,7 @@ void conclude(const SweepRows& sweep, const SweepOptions& options, SweepResult& 
 }
 
 void share_from_root(Json& json, const Ranks& ranks) {
-  if (ranks.size() == 1) return;
-  std::string message;
-  Json::to_cbor(json, message);
-  ranks.broadcast(message);
-  json = Json::from_cbor(message);
+  if (ranks.size() > 1) json = Json::parse(ranks.from_root([&] { return to_text(json); }));
 }
 
 void warn_of_failed_points(const std::vector<SweepRow>& rows, const SweepOptions& options,

@@ -16,7 +16,7 @@ Json SweepRows::table() const {
     auto column = columns.begin();
     for (const std::vector<double>& numbers : {plan.values(point), rows[point].numbers})
       for (const double number : numbers)
-        (column++)->push_back(std::isnan(number) ? Json() : Json(number));
+        (column++)->push_back(std::isfinite(number) ? Json(number) : Json());
     (column++)->push_back(rows[point].failed ? "failed" : "ok");
     column->push_back(rows[point].note);
   }

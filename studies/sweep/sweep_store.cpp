@@ -8,6 +8,7 @@
 
 #include <fmt/format.h>
 #include <numeric>
+#include <sstream>
 
 namespace epifront {
 namespace {
@@ -80,26 +81,32 @@ private:
 
 class MemoryStore : public SweepStore {
 public:
-  MemoryStore(std::size_t points, Ranks ranks) : pending_(points), ranks_(std::move(ranks)) {
+  MemoryStore(std::size_t points, std::ptrdiff_t result_count, Ranks ranks)
+      : pending_(points), result_count_(result_count), ranks_(std::move(ranks)) {
     std::iota(pending_.begin(), pending_.end(), 0);
   }
 
   [[nodiscard]] const std::vector<std::size_t>& pending() const override { return pending_; }
 
   void add(std::size_t point, const SweepRow& row) override {
-    own_rows_.push_back({{"point", point},
-                         {"numbers", row.numbers},
-                         {"failed", row.failed},
-                         {"note", row.note.substr(0, row.note.find('\n'))}});
+    numbers_.insert(numbers_.end(), {static_cast<double>(point), row.failed ? 1.0 : 0.0});
+    numbers_.insert(numbers_.end(), row.numbers.begin(), row.numbers.end());
+    notes_ += row.note.substr(0, row.note.find('\n')) + "\n";
   }
 
   std::vector<SweepRow> finish() override {
-    std::string message; // CBOR keeps NaN and infinity, which JSON's text does not.
-    Json::to_cbor(own_rows_, message);
+    const std::vector<std::string> notes = ranks_.gather(notes_);
+    auto ranks_notes = notes.begin();
     std::map<std::size_t, SweepRow> by_point;
-    for (const std::string& part : ranks_.gather(message))
-      for (const Json& row : Json::from_cbor(part))
-        by_point[row["point"]] = {.numbers = row["numbers"], .failed = row["failed"], .note = row["note"]};
+    ranks_.hand_to_root(numbers_, [&](std::vector<double>& numbers) {
+      std::istringstream lines(*ranks_notes++);
+      for (auto next = numbers.begin(); next != numbers.end(); next += result_count_) {
+        SweepRow& row = by_point[static_cast<std::size_t>(*next++)];
+        row.failed = *next++ != 0;
+        row.numbers.assign(next, next + result_count_);
+        std::getline(lines, row.note);
+      }
+    });
     std::vector<SweepRow> rows;
     rows.reserve(by_point.size());
     for (auto& entry : by_point)
@@ -109,8 +116,11 @@ public:
 
 private:
   std::vector<std::size_t> pending_;
+  std::ptrdiff_t result_count_;
   Ranks ranks_;
-  Json own_rows_ = Json::array();
+  std::vector<double>
+      numbers_;       ///< For each of this rank's rows: its point, whether it failed, and its results.
+  std::string notes_; ///< A line for each.
 };
 
 } // namespace
@@ -118,7 +128,7 @@ private:
 std::unique_ptr<SweepStore> open_sweep_store(const SweepOptions& options, const SweepPlan& plan,
                                              const Case& problem, const std::vector<std::string>& results,
                                              const Audience& audience) {
-  if (!options.output) return std::make_unique<MemoryStore>(plan.size(), audience.ranks);
+  if (!options.output) return std::make_unique<MemoryStore>(plan.size(), std::ssize(results), audience.ranks);
   const Output& output = *options.output;
   std::unique_ptr<OutputFolder> held;
   audience.ranks.on_root([&] {

@@ -9,7 +9,7 @@
 namespace epifront {
 namespace {
 
-struct Report {
+struct Analysed {
   Json json;
   std::string text;
 
@@ -23,7 +23,7 @@ struct Report {
   }
 };
 
-Report report_of(const std::string& source, const Overrides& overrides = {}) {
+Analysed report_of(const std::string& source, const Overrides& overrides = {}) {
   const Case problem = make_case(source, overrides);
   const Findings findings = analyse(problem.model, problem.initial.seed);
   return {Json::parse(findings_json(problem.model, findings)), findings_text(problem.model, findings)};
@@ -52,7 +52,7 @@ TEST(ClosedPopulation, HasOneR0AndOneThresholdForEverySeed) {
        {"{}", "{S: 0.5, I: 0.5}", "{I: 1e-9, S: 1 - I}", "{S: 0, I: 1}", "{S: 1, I: 0}"}) {
     SCOPED_TRACE(start);
     const Overrides overrides{std::string("initial=") + start, "b=0.108"};
-    const Report found = report_of(closed_sis, overrides);
+    const Analysed found = report_of(closed_sis, overrides);
     EXPECT_THAT(found["/R0"], is_exactly(1.08));
     EXPECT_THAT(found["/endemic/0/state/I"], is_exactly(1 - 1 / 1.08));
     EXPECT_THAT(found["/waves/+x/v_min"], is_exactly(2 * std::sqrt(0.008)));
@@ -104,14 +104,14 @@ TEST(ClosedPopulation, CountsTheInfectedAsSusceptible) {
   };
   for (const auto& [species, equations, cases, r0] : models) {
     SCOPED_TRACE(equations);
-    const Report found = report_of(model_text(species, equations, cases));
+    const Analysed found = report_of(model_text(species, equations, cases));
     EXPECT_THAT(found["/R0"], is_exactly(r0));
     EXPECT_NEAR(found["/sensitivity/i"], 0, 1e-8);
   }
 }
 
 TEST(ClosedPopulation, SharesASeedAmongClassesThatAreEquallySusceptible) {
-  const Report found = report_of(
+  const Analysed found = report_of(
       model_text("S: {initial: 600}, T: {initial: 300}, V: {initial: 50}, I: {initial: 90, infected: true}",
                  "S: -b*S*I, T: -b*T*I, V: -s*b*V*I, I: b*(S + T + s*V)*I - g*I", "I: b*(S + T + s*V)*I"));
   EXPECT_THAT(found.healthy("S"), is_exactly(660));
@@ -140,8 +140,8 @@ TEST(ClosedPopulation, KeepsHostsAndVectorsApartWhereverTheSeedIsGiven) {
         "{base: disease-free, S: 1000}", "{base: disease-free, I: 50*(x < 2)}",
         "{base: disease-free, I: 50*(x < 2), S: 1000 - I}", "{E: 0, I: 50*(x < 2), S: 1000 - 50*(x < 2)}"}) {
     SCOPED_TRACE(start);
-    const Report found = report_of(closed_host_and_vector,
-                                   {"mesh={x: [0, 10], cells: [10]}", std::string("initial=") + start});
+    const Analysed found = report_of(closed_host_and_vector,
+                                     {"mesh={x: [0, 10], cells: [10]}", std::string("initial=") + start});
     EXPECT_THAT(found.healthy("S"), is_exactly(1000));
     EXPECT_THAT(found.healthy("U"), is_exactly(5000));
     EXPECT_THAT(found["/R0"], is_exactly(2));
@@ -203,7 +203,7 @@ TEST(EmptyGroup, ChangesNoFindingHoweverItIsGuarded) {
                             "I2/max(N2, 1e-12)", "I2/(N2 + 1e-12)", "I2/(N2 + 1e-30)"}) {
     SCOPED_TRACE(share);
     const std::string model = with_empty_group(share);
-    const Report found = report_of(model);
+    const Analysed found = report_of(model);
     EXPECT_THAT(found["/R0"], is_exactly(3));
     EXPECT_THAT(found["/disease_free/growth_rate"], is_exactly(0.2));
     EXPECT_EQ(found.json["disease_free"]["stable"], false);
@@ -214,7 +214,7 @@ TEST(EmptyGroup, ChangesNoFindingHoweverItIsGuarded) {
     EXPECT_THAT(found["/endemic/0/state/I1"], is_exactly(2000.0 / 3));
     EXPECT_EQ(found.json["endemic"][0]["stable"], true);
 
-    const Report below = report_of(model, {"b=0.05"});
+    const Analysed below = report_of(model, {"b=0.05"});
     EXPECT_EQ(below.json["disease_free"]["stable"], true);
     EXPECT_EQ(below.json["endemic"], Json::array());
 
@@ -230,13 +230,13 @@ TEST(EmptyGroup, DoesNotHideTheStabilityBehindItsHugeRates) {
   const Overrides overrides{"model.equations.S2=g*I2 - I1*S2/max(N2, 1e-15)",
                             "model.equations.I2=I1*S2/max(N2, 1e-15) - g*I2 - I2/max(N2, 1e-15)",
                             "model.new_infections.I2=I1*S2/max(N2, 1e-15)", "model.definitions.N2=S2 + I2"};
-  const Report found = report_of(with_empty_group("0"), overrides);
+  const Analysed found = report_of(with_empty_group("0"), overrides);
   EXPECT_EQ(found.json["disease_free"]["stable"], false);
   EXPECT_EQ(found.json["endemic"].at(0)["stable"], true);
 }
 
 TEST(EmptyGroup, IsNamedAsTheCauseWhereNothingGuardsIt) {
-  const Report found = report_of(with_empty_group("0"), {"model.equations.I2=b*S2*I2/N2 - g*I2"});
+  const Analysed found = report_of(with_empty_group("0"), {"model.equations.I2=b*S2*I2/N2 - g*I2"});
   EXPECT_TRUE(found.json["R0"].is_null());
   EXPECT_THAT(found.json["reasons"]["R0"], HasSubstr("the rate of I2 is not a finite number"));
 }
@@ -245,7 +245,7 @@ TEST(Verdicts, FollowTheBranchOfAGuardThatAnInfectionMeets) {
   const Overrides overrides{"model.definitions={cases: 'if(I > 0, b*S*I/(S + I), 0)'}",
                             "model.equations={S: g*I - cases, I: cases - g*I}",
                             "model.new_infections.I=cases"};
-  const Report found = report_of(closed_sis, overrides);
+  const Analysed found = report_of(closed_sis, overrides);
   EXPECT_THAT(found["/R0"], is_exactly(3));
   EXPECT_THAT(found["/waves/+x/v_min"], is_exactly(2 * std::sqrt(0.2)));
   EXPECT_THAT(thresholds_in_b(closed_sis, overrides).at(0).a, is_exactly(-0.2));
@@ -261,19 +261,19 @@ TEST(Verdicts, GiveTheReasonOfTheInfectionThatGrows) {
 
 TEST(Verdicts, AgreeAtAndBesideTheThreshold) {
   // In floating point 3 x 0.1 is above 0.3.
-  const Report at = report_of(closed_sis, {"b=0.1", "g=0.3", "initial={S: 2.5, I: 0.5}"});
+  const Analysed at = report_of(closed_sis, {"b=0.1", "g=0.3", "initial={S: 2.5, I: 0.5}"});
   EXPECT_EQ(at["/R0"], 1);
   EXPECT_EQ(at["/disease_free/growth_rate"], 0);
   EXPECT_TRUE(at.json["waves"]["+x"]["v_min"].is_null());
   EXPECT_EQ(at.json["endemic"], Json::array());
   EXPECT_THAT(at.text, testing::AllOf(HasSubstr("neither grows nor fades"), HasSubstr("marginal")));
 
-  const Report above = report_of(closed_sis, {"b=0.10000001"});
+  const Analysed above = report_of(closed_sis, {"b=0.10000001"});
   EXPECT_THAT(above.text, testing::AllOf(HasSubstr("R0 = 1.0000001 "), HasSubstr("unstable")));
 }
 
 TEST(Verdicts, SayWhyAStateIsUnstableBelowTheThreshold) {
-  const Report found = report_of("plant-malaria", {"b=0.15", "initial.P=0"});
+  const Analysed found = report_of("plant-malaria", {"b=0.15", "initial.P=0"});
   EXPECT_LT(found["/R0"], 1);
   EXPECT_EQ(found.json["disease_free"]["stable"], false);
   EXPECT_THAT(found.json["reasons"]["stable"], HasSubstr("healthy species"));

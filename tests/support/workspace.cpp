@@ -79,8 +79,12 @@ Outcome Workspace::shell(const std::string& command) const {
   return {WEXITSTATUS(status), read(".out"), read(".err")};
 }
 
+std::string Workspace::launcher(int ranks) {
+  return ranks == 1 ? "" : EPIFRONT_MPIEXEC " -n " + std::to_string(ranks) + " ";
+}
+
 std::string Workspace::program(int ranks) {
-  return (ranks == 1 ? "" : EPIFRONT_MPIEXEC " -n " + std::to_string(ranks) + " ") + "'" EPIFRONT_PROGRAM "'";
+  return launcher(ranks) + "'" EPIFRONT_PROGRAM "'";
 }
 
 Outcome Workspace::with_fault(const std::string& fault, const std::string& arguments, int ranks) const {

@@ -40,6 +40,8 @@ protected:
 
   /// Runs a shell command in the folder. One that hangs is killed, and has the status 124 or 137.
   [[nodiscard]] Outcome shell(const std::string& command) const;
+  /// The shell's words that start any program on this many ranks.
+  static std::string launcher(int ranks);
   /// The shell's words for the program on this many ranks.
   static std::string program(int ranks = 1);
   [[nodiscard]] Outcome epifront(const std::string& arguments, int ranks = 1) const {
