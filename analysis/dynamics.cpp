@@ -36,7 +36,7 @@ std::vector<Expr> comparisons_in(const Model& model) {
   std::vector<Expr> found;
   visit(model.rates(), [&](const Expr& part) {
     if (!part.uses(Symbol::Kind::species)) return;
-    if (part.op() == Op::less || part.op() == Op::less_equal || part.op() == Op::equal) found.push_back(part);
+    if (is_comparison(part.op())) found.push_back(part);
     if (part.op() == Op::select) found.push_back(Expr::make(Op::equal, {part.operands()[0], 0}));
   });
   return found;

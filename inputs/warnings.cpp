@@ -46,7 +46,7 @@ std::set<Symbol> parameters_set_by_events(const Case& result) {
 void warn_of_pulses_timed_by_events(Case& result, const std::vector<Formula>& formulas) {
   const std::set<Symbol> targets = parameters_set_by_events(result);
   const auto is_pulse = [&](const Expr& part) {
-    if (part.op() != Op::less && part.op() != Op::less_equal && part.op() != Op::exp) return false;
+    if (!is_inequality(part.op()) && part.op() != Op::exp) return false;
     const Expr gap = part.op() == Op::exp ? part.operands()[0] : part.operands()[0] - part.operands()[1];
     return !is_linear_in(gap, Symbol::time()) &&
            std::ranges::any_of(result.model.parameters_behind({&gap, 1}),
@@ -88,7 +88,7 @@ void add_warnings(Case& result) {
     warn_at(
         result, formulas,
         [&](const Expr& part) {
-          if (part.op() != Op::less && part.op() != Op::less_equal && part.op() != Op::exp) return false;
+          if (!is_inequality(part.op()) && part.op() != Op::exp) return false;
           const Expr bound = bind(part);
           return bound.varies_in_time() && bound.varies_in_space();
         },

@@ -8,6 +8,8 @@
 namespace epifront {
 namespace {
 
+constexpr double highest_power_multiplied_out = 16;
+
 /// Small whole powers as products, which vectorise and have a slope at 0.
 Expr whole_power(const Expr& base, int exponent) {
   if (exponent < 0) return 1 / whole_power(base, -exponent);
@@ -49,7 +51,8 @@ std::optional<Expr> simplify(Op op, const std::vector<Expr>& operands) {
     break;
   case Op::power:
     if (b.is(0.5)) return Expr::make(Op::sqrt, {a});
-    if (b.is_constant() && std::abs(b.constant()) <= 16 && b.constant() == std::round(b.constant()))
+    if (b.is_constant() && std::abs(b.constant()) <= highest_power_multiplied_out &&
+        b.constant() == std::round(b.constant()))
       return whole_power(a, static_cast<int>(b.constant()));
     break;
   case Op::select:

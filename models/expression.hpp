@@ -19,12 +19,13 @@ struct Symbol {
     species,
     parameter,
     time,
-    coordinate, ///< 0 is x, 1 is y.
-    field,      ///< Stored data with a value in each cell.
-    series,     ///< Stored data with a value at each time.
-    array,      ///< A caller's own input with a value in each cell.
-    scalar,     ///< A caller's own input that is the same in all cells.
-    number,     ///< Stands for a constant that was taken out; see models/form.hpp.
+    coordinate,   ///< 0 is x, 1 is y.
+    field,        ///< Stored data with a value in each cell.
+    series,       ///< Stored data with a value at each time.
+    array,        ///< A caller's own input with a value in each cell.
+    scalar,       ///< A caller's own input that is the same in all cells.
+    number,       ///< Stands for a constant that was taken out; see models/form.hpp.
+    switch_value, ///< From 0, for off, to 1; see models/switches.hpp.
   };
   Kind kind = Kind::species;
   std::size_t index = 0;
@@ -40,6 +41,7 @@ struct Symbol {
   static Symbol array(std::size_t index) { return {Kind::array, index}; }
   static Symbol scalar(std::size_t index) { return {Kind::scalar, index}; }
   static Symbol number(std::size_t index) { return {Kind::number, index}; }
+  static Symbol switch_value(std::size_t index) { return {Kind::switch_value, index}; }
 
   /// The first `count` symbols of a kind.
   static std::vector<Symbol> range(Kind kind, std::size_t count);

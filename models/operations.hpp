@@ -41,6 +41,16 @@ constexpr int operand_count(Op op) {
   return op <= Op::symbol ? 0 : op < Op::add ? 1 : op < Op::select ? 2 : 3;
 }
 
+/// < or <=. The parser turns > and >= into these.
+constexpr bool is_inequality(Op op) {
+  return op == Op::less || op == Op::less_equal;
+}
+
+/// An inequality or ==. Its value is 1 where it holds, and otherwise 0.
+constexpr bool is_comparison(Op op) {
+  return is_inequality(op) || op == Op::equal;
+}
+
 /// NaN passes through every operation, comparisons too, except by the branch that `select` leaves.
 double apply(Op op, double a, double b, double c);
 

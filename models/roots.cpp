@@ -21,14 +21,11 @@ bool has_unbounded_slope(const Expr& expr) {
   return expr.op() == Op::sqrt || !exponent.is_constant() || exponent.constant() < 1;
 }
 
-bool is_comparison(const Expr& expr) {
-  return expr.op() == Op::less || expr.op() == Op::less_equal;
-}
-
 bool compares_with_zero(const Expr& expr, std::size_t species) {
   bool is_found = false;
   visit({&expr, 1}, [&](const Expr& part) {
-    const bool is_with_zero = is_comparison(part) && (part.operands()[0].is(0) || part.operands()[1].is(0));
+    const bool is_with_zero =
+        is_inequality(part.op()) && (part.operands()[0].is(0) || part.operands()[1].is(0));
     is_found = is_found || (is_with_zero && species_in(part) == std::vector{species});
   });
   return is_found;
@@ -75,7 +72,7 @@ std::vector<Expr> with_floors_under_drained(std::span<const Expr> rates, std::sp
       drained.insert(s);
   if (drained.empty()) return {rates.begin(), rates.end()};
   return Rewriter([&](const Expr& part) -> std::optional<Expr> {
-    if (!part.uses(Symbol::Kind::species) || is_comparison(part) || part.op() == Op::snap_to_zero)
+    if (!part.uses(Symbol::Kind::species) || is_inequality(part.op()) || part.op() == Op::snap_to_zero)
       return part;
     if (part.op() != Op::symbol) return std::nullopt;
     return drained.contains(part.symbol().index) ? Expr::make(Op::snap_to_zero, {part, INFINITY}) : part;

@@ -18,7 +18,7 @@ public:
   std::vector<Expr> with_symbols(std::span<const Expr> rates) {
     return Rewriter([&](const Expr& part) -> std::optional<Expr> {
       if (!part.uses(Kind::species) && !(part.varies_in_time() && part.varies_in_space())) return part;
-      if (part.op() != Op::less && part.op() != Op::less_equal) return std::nullopt;
+      if (!is_inequality(part.op())) return std::nullopt;
       // a <= b is the opposite of b < a.
       const Expr& a = part.operands()[0];
       const Expr& b = part.operands()[1];
@@ -36,19 +36,19 @@ private:
         std::ranges::find_if(gaps, [&](const Expr& each) { return same_expression(each, gap); });
     const auto index = static_cast<std::size_t>(known - gaps.begin());
     if (known == gaps.end()) gaps.push_back(gap);
-    return Symbol::parameter(index);
+    return Symbol::switch_value(index);
   }
 };
 
 std::set<Symbol> switches_in(const Expr& expr) {
   std::set<Symbol> symbols = symbols_in({&expr, 1});
-  std::erase_if(symbols, [](Symbol symbol) { return symbol.kind != Kind::parameter; });
+  std::erase_if(symbols, [](Symbol symbol) { return symbol.kind != Kind::switch_value; });
   return symbols;
 }
 
 Expr with_switch_at(const Expr& expr, Symbol which, double value) {
   return Rewriter([&](const Expr& part) -> std::optional<Expr> {
-    if (!part.uses(Kind::parameter)) return part;
+    if (!part.uses(Kind::switch_value)) return part;
     if (part.op() == Op::symbol) return part.symbol() == which ? Expr(value) : part;
     return std::nullopt;
   })(expr);
@@ -67,8 +67,8 @@ bool keeps_switches_linear(const Expr& expr) {
   case Op::negate:
   case Op::add:
   case Op::subtract: return true;
-  case Op::divide: return !operands[1].uses(Kind::parameter);
-  case Op::select: return !operands[0].uses(Kind::parameter);
+  case Op::divide: return !operands[1].uses(Kind::switch_value);
+  case Op::select: return !operands[0].uses(Kind::switch_value);
   case Op::multiply: {
     const std::set<Symbol> in_first = switches_in(operands[0]);
     return std::ranges::none_of(switches_in(operands[1]),
@@ -89,7 +89,7 @@ bool is_plain_choice(const Expr& expr) {
 /// Each split doubles the work, so past `splits` of them the switches' values are put in as they are.
 std::vector<Expr> linear_in_switches(std::span<const Expr> exprs, int splits) {
   Rewriter mix([&](const Expr& part) -> std::optional<Expr> {
-    if (!part.uses(Kind::parameter)) return part;
+    if (!part.uses(Kind::switch_value)) return part;
     if (keeps_switches_linear(part)) return std::nullopt;
     const std::vector<Expr>& operands = part.operands();
     if (is_plain_choice(part)) return mixture(operands[0], mix(operands[1]), mix(operands[2]));
@@ -148,7 +148,7 @@ private:
   [[nodiscard]] std::vector<Expr> rates_with(std::size_t k, double value) const {
     std::vector<Expr> values = sharp_;
     values[k] = value;
-    return Rewriter(Kind::parameter, values)(with_symbols_);
+    return Rewriter(Kind::switch_value, values)(with_symbols_);
   }
 
   /// What turning switch k on adds to the rate of `expr`. With it comes its round-off, for where its terms
@@ -189,7 +189,7 @@ private:
   }
 
   [[nodiscard]] bool is_switched(std::size_t species, std::size_t k) const {
-    return switches_in(with_symbols_[species]).contains(Symbol::parameter(k));
+    return switches_in(with_symbols_[species]).contains(Symbol::switch_value(k));
   }
 
   Influence influence_;
@@ -215,7 +215,7 @@ SwitchedRates::SwitchedRates(std::span<const Expr> rates, const LayerThickness& 
 }
 
 std::vector<Expr> SwitchedRates::at(std::vector<Expr> values) const {
-  return Rewriter(Kind::parameter, std::move(values))(mixtures);
+  return Rewriter(Kind::switch_value, std::move(values))(mixtures);
 }
 
 std::vector<Expr> SwitchedRates::rates() const {

@@ -38,7 +38,7 @@ struct SwitchedRates {
   [[nodiscard]] std::vector<Expr> rates() const;
 
   std::vector<Switch> switches;
-  /// The rates, with Symbol::parameter(k) for the value of switch k. They are linear in each.
+  /// The rates, with Symbol::switch_value(k) for the value of switch k. They are linear in each.
   std::vector<Expr> mixtures;
 };
 

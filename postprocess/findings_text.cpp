@@ -12,7 +12,7 @@ namespace {
 bool has_switch_on_state(const Model& model) {
   bool is_found = false;
   visit(model.rates(), [&](const Expr& part) {
-    const bool compares = part.op() == Op::less || part.op() == Op::less_equal;
+    const bool compares = is_inequality(part.op());
     is_found = is_found || (compares && part.uses(Symbol::Kind::species) && !part.operands()[0].is(0) &&
                             !part.operands()[1].is(0));
   });

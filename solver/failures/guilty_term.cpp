@@ -67,7 +67,7 @@ std::optional<std::string> EquationInCell::jump_to(const EquationInCell& other) 
   visit({&rate_, 1}, [&](const Expr& part) {
     if (found || !part.uses(Symbol::Kind::species)) return;
     const Op op = part.op();
-    const bool is_stepped = op == Op::less || op == Op::less_equal || op == Op::equal || op == Op::floor;
+    const bool is_stepped = is_comparison(op) || op == Op::floor;
     const double change = std::abs(value(part) - other.value(part));
     if ((is_stepped && change > 0) || (op == Op::mod && change > std::abs(value(part.operands()[1])) / 2))
       found = expression_text(part, model_);

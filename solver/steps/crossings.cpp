@@ -25,7 +25,7 @@ public:
       // A state that a layer holds must not be thrown across it, even if it is thinner than the tolerance.
       worst = greatest(worst, finite_or_zero(h * magnitude(lag * each.feedback) / each.thickness));
     }
-    const std::vector<Expr> assumed = Rewriter(Symbol::Kind::parameter, values)(with_lagging_kinks());
+    const std::vector<Expr> assumed = Rewriter(Symbol::Kind::switch_value, values)(with_lagging_kinks());
     for (std::size_t s = 0; s < assumed.size(); ++s) {
       if (same_expression(assumed[s], equations_.rates[s])) continue;
       const Expr tolerance = Symbol::scalar(2 + s) + Symbol::scalar(1) * magnitude(Symbol::species(s));
@@ -65,7 +65,7 @@ private:
     Rewriter lag([&](const Expr& part) -> std::optional<Expr> {
       if (!part.uses(Symbol::Kind::species) || part.op() == Op::snap_to_zero) return part;
       if (part.op() != Op::min && part.op() != Op::max && part.op() != Op::abs) return std::nullopt;
-      if (part.uses(Symbol::Kind::parameter)) return std::nullopt;
+      if (part.uses(Symbol::Kind::switch_value)) return std::nullopt;
       const std::vector<Expr>& operands = part.operands();
       const Expr gap = part.op() == Op::abs ? 2 * operands[0] : operands[0] - operands[1];
       const Expr gap_before = before(gap);
@@ -94,7 +94,8 @@ Crossings::Crossings(Environment& environment, const Equations& equations, const
 double Crossings::error(const Planes& before, const Planes& after, double h) {
   if (!program_) return 0;
   // The time of a crossing cannot be told more closely than the clock allows, whatever the tolerance asks.
-  const double unresolved = 10 * environment_.shortest_step(environment_.clock(Symbol::time()));
+  constexpr double unresolved_steps = 10;
+  const double unresolved = unresolved_steps * environment_.shortest_step(environment_.clock(Symbol::time()));
   std::vector<double> scalars{std::max(h - unresolved, 0.0), tolerance_.rtol()};
   for (std::size_t s = 0; s < before.count(); ++s)
     scalars.push_back(tolerance_.atol(s));
