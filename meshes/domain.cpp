@@ -103,29 +103,32 @@ DmOwner Domain::make_dmda(std::size_t fields) const {
 }
 
 void Domain::exchange_ghosts(Planes& planes, std::span<const std::size_t> which, int width) const {
-  // Slots 2 axis and 2 axis + 1 are the low and the high side.
   std::array<std::vector<double>, 4> sent;
   std::array<std::vector<double>, 4> received;
   std::vector<MPI_Request> requests;
-  for (int slot = 0; slot < 2 * dimension(); ++slot) {
-    const int axis = slot / 2;
-    const int side = slot % 2;
-    if (!(side == 0 ? extents_[axis].has_before : extents_[axis].has_after)) continue;
-    for_slab(planes, which, axis, side == 0 ? 0 : extents_[axis].count - width, width,
-             [&](double value) { sent[slot].push_back(value); });
+  for (int side = 0; side < 2 * dimension(); ++side) {
+    const int axis = axis_of_side(side);
+    const bool is_low = is_low_side(side);
+    if (!(is_low ? extents_[axis].has_before : extents_[axis].has_after)) continue;
+    for_slab(planes, which, axis, is_low ? 0 : extents_[axis].count - width, width,
+             [&](double value) { sent[side].push_back(value); });
     const Ranks& line = line_ranks_[axis];
-    const int neighbour = (line.rank() + line.size() + 2 * side - 1) % line.size();
-    const int count = static_cast<int>(sent[slot].size());
-    received[slot].resize(count);
-    MPI_Irecv(received[slot].data(), count, MPI_DOUBLE, neighbour, 1 - side, line.comm(),
+    const int neighbour = (line.rank() + line.size() - inward_sign(side)) % line.size();
+    const int count = static_cast<int>(sent[side].size());
+    const int own_tag = is_low ? 0 : 1;
+    const int neighbours_tag = 1 - own_tag;
+    received[side].resize(count);
+    MPI_Irecv(received[side].data(), count, MPI_DOUBLE, neighbour, neighbours_tag, line.comm(),
               &requests.emplace_back());
-    MPI_Isend(sent[slot].data(), count, MPI_DOUBLE, neighbour, side, line.comm(), &requests.emplace_back());
+    MPI_Isend(sent[side].data(), count, MPI_DOUBLE, neighbour, own_tag, line.comm(),
+              &requests.emplace_back());
   }
   if (!requests.empty()) MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
-  for (int slot = 0; slot < 2 * dimension(); ++slot) {
-    const std::vector<double>& values = received[slot];
+  for (int side = 0; side < 2 * dimension(); ++side) {
+    const int axis = axis_of_side(side);
+    const std::vector<double>& values = received[side];
     std::size_t next = 0;
-    for_slab(planes, which, slot / 2, slot % 2 == 0 ? -width : extents_[slot / 2].count, width,
+    for_slab(planes, which, axis, is_low_side(side) ? -width : extents_[axis].count, width,
              [&](double& ghost) { ghost = values.empty() ? 0 : values[next++]; });
   }
 }

@@ -87,7 +87,8 @@ void start_gdal() {
   if (GDALGetDriverCount() > 0) return;
   CPLSetErrorHandler(CPLQuietErrorHandler);
   CPLSetConfigOption("AAIGRID_DATATYPE", "Float64");
-  GDALSetCacheMax64(64 << 20);
+  constexpr int cache_bytes = 64 << 20;
+  GDALSetCacheMax64(cache_bytes);
   OSRSetPROJEnableNetwork(FALSE);
   // Only this finds a driver that is a plugin. The others go again, since a file beside a raster could make
   // one of them fetch from the network.

@@ -35,6 +35,22 @@ struct Grid {
   [[nodiscard]] std::int64_t cell_count() const { return std::int64_t{axes[0].cells} * axes[1].cells; }
 };
 
+// The sides of a grid or of a cell are numbered from 0: low x, high x, low y, high y.
+
+/// The axis that crosses a side.
+constexpr int axis_of_side(int side) {
+  return side / 2;
+}
+
+constexpr bool is_low_side(int side) {
+  return side % 2 == 0;
+}
+
+/// The sign, along its axis, of the way in through a side.
+constexpr int inward_sign(int side) {
+  return is_low_side(side) ? 1 : -1;
+}
+
 /// A cell's neighbours as far as this reach into its fluxes.
 constexpr int ghost_width = 2;
 

@@ -35,29 +35,36 @@ double distance(Point a, Point b) {
   return std::hypot(a[0] - b[0], a[1] - b[1]);
 }
 
+enum class Projection : std::uint8_t { own, other };
+
 /// The bounding box of the raster's outline, and cells as near its pixels as that allows.
-Grid bounding_grid(const OpenRaster& raster, const std::function<Point(Point)>& to_km, bool is_reprojected) {
+Grid bounding_grid(const OpenRaster& raster, const std::function<Point(Point)>& to_km,
+                   Projection projection) {
+  constexpr int pieces_of_an_edge = 16;
+  constexpr double too_many_cells = 2e9; // An int must hold the count.
   Grid grid{2, {Axis{INFINITY, -INFINITY}, Axis{INFINITY, -INFINITY}}};
   const auto at = [&](double across, double down) {
     return to_km(position(raster, across * raster.columns, down * raster.rows));
   };
-  for (int k = 0; k <= 16; ++k) {
-    for (const Point point : {at(k / 16.0, 0), at(k / 16.0, 1), at(0, k / 16.0), at(1, k / 16.0)}) {
+  for (int k = 0; k <= pieces_of_an_edge; ++k) {
+    const double share = static_cast<double>(k) / pieces_of_an_edge;
+    for (const Point point : {at(share, 0), at(share, 1), at(0, share), at(1, share)}) {
       for (int axis = 0; axis < 2; ++axis) {
         grid.axes[axis].low = std::min(point[axis], grid.axes[axis].low);
         grid.axes[axis].high = std::max(point[axis], grid.axes[axis].high);
       }
     }
   }
-  const bool is_turned = is_reprojected || raster.transform[2] != 0 || raster.transform[4] != 0;
+  const bool is_turned =
+      projection == Projection::other || raster.transform[2] != 0 || raster.transform[4] != 0;
   const double pixel = std::sqrt(distance(at(0, 0.5), at(1, 0.5)) / raster.columns *
                                  distance(at(0.5, 0), at(0.5, 1)) / raster.rows);
   for (int axis = 0; axis < 2; ++axis) {
     Axis& each = grid.axes[axis];
     const double count = std::round((each.high - each.low) / pixel);
-    each.cells = !is_turned                  ? (axis == 0 ? raster.columns : raster.rows)
-                 : count >= 1 && count < 2e9 ? static_cast<int>(count)
-                                             : 1;
+    each.cells = !is_turned                             ? (axis == 0 ? raster.columns : raster.rows)
+                 : count >= 1 && count < too_many_cells ? static_cast<int>(count)
+                                                        : 1;
   }
   return grid;
 }
@@ -66,7 +73,11 @@ Grid bounding_grid(const OpenRaster& raster, const std::function<Point(Point)>& 
 
 RasterLayout inspect_raster(const RasterSource& source) {
   const OpenRaster raster(source);
-  if (raster.wkt.empty()) return {bounding_grid(raster, std::identity(), false), std::nullopt, false, ""};
+  if (raster.wkt.empty())
+    return {.grid = bounding_grid(raster, std::identity(), Projection::own),
+            .georeference = std::nullopt,
+            .is_reprojected = false,
+            .own_crs = ""};
 
   const OGRSpatialReference own = spatial_reference(raster.wkt);
   OGRSpatialReference degrees = spatial_reference("");
@@ -86,10 +97,11 @@ RasterLayout inspect_raster(const RasterSource& source) {
   const Mapping to_local(own, local);
 
   // Web Mercator, for one, stretches distances by 1/cos(latitude), which would go straight into the speeds.
+  constexpr double most_stretch = 0.005;
   const double units_per_km = 1000 / own.GetLinearUnits();
   const auto is_true = [&](double east, double north) {
     return std::abs(distance(to_local(centre), to_local({centre[0] + east, centre[1] + north})) / 1000 - 1) <
-           0.005;
+           most_stretch;
   };
   const bool keeps_own = own.IsProjected() != 0 && is_true(units_per_km, 0) && is_true(0, units_per_km);
   const Georeference georeference =
@@ -98,7 +110,10 @@ RasterLayout inspect_raster(const RasterSource& source) {
     if (!keeps_own) point = to_local(point);
     return Point{point[0] / georeference.units_per_km, point[1] / georeference.units_per_km};
   };
-  return {bounding_grid(raster, to_km, !keeps_own), georeference, !keeps_own, raster.wkt};
+  return {.grid = bounding_grid(raster, to_km, keeps_own ? Projection::own : Projection::other),
+          .georeference = georeference,
+          .is_reprojected = !keeps_own,
+          .own_crs = raster.wkt};
 }
 
 std::array<double, 2> project(const Georeference& georeference, double longitude, double latitude,

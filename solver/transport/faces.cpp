@@ -19,10 +19,10 @@ std::vector<Expr> scaled_coefficients(const std::array<Expr, 3>& movement, const
   for (const Axis& axis : grid.axes)
     exprs.push_back(movement[0] / (axis.spacing() * axis.spacing()));
   for (int side = 0; side < 4; ++side) {
-    const int axis = side / 2;
+    const int axis = axis_of_side(side);
     const double spacing = grid.axes[axis].spacing();
     std::vector<Expr> on_face{Symbol::coordinate(0), Symbol::coordinate(1)};
-    on_face[axis] = on_face[axis] + (side % 2 - 0.5) * spacing;
+    on_face[axis] = on_face[axis] + (is_low_side(side) ? -0.5 : 0.5) * spacing;
     exprs.push_back(Rewriter(Symbol::Kind::coordinate, on_face)(movement[1 + axis]) / spacing);
   }
   return exprs;
@@ -95,9 +95,9 @@ FaceWeights Faces::interior_face(int axis, int i, int j) const {
 
 /// For the face on `side` of the edge cell (i, j).
 FaceWeights Faces::boundary_face(int side, int i, int j) {
-  const int axis = side / 2;
+  const int axis = axis_of_side(side);
   if (!domain_.is_active(i, j)) return {};
-  const double inward_drift = (side % 2 == 0 ? 1 : -1) * coefficient(first_drift + side, i, j);
+  const double inward_drift = inward_sign(side) * coefficient(first_drift + side, i, j);
   // The inward flux is source * (the side's value or flux) - loss * (the cell's value).
   double& source = source_weights_[side][axis == 0 ? j : i];
   double loss = 0;
@@ -110,7 +110,7 @@ FaceWeights Faces::boundary_face(int side, int i, int j) {
     source = std::max(2 * coefficient(axis, i, j) + inward_drift, 0.0);
     loss = source - inward_drift;
   }
-  return side % 2 == 0 ? FaceWeights{0, loss, 0} : FaceWeights{loss, 0, 0};
+  return is_low_side(side) ? FaceWeights{0, loss, 0} : FaceWeights{loss, 0, 0};
 }
 
 FaceWeights Faces::face(int axis, int i, int j) {

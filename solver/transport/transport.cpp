@@ -40,8 +40,8 @@ Transport::Transport(Environment& environment, const Equations& equations) : dom
 
     std::vector<Source>& sources = sources_.emplace_back();
     for (int side = 0; side < 2 * domain_.dimension(); ++side) {
-      const int axis = side / 2;
-      const bool is_low = side % 2 == 0;
+      const int axis = axis_of_side(side);
+      const bool is_low = is_low_side(side);
       if (sides[side].formula.expr.is(0) ||
           (is_low ? domain_.extent(axis).has_before : domain_.extent(axis).has_after))
         continue;
@@ -66,8 +66,8 @@ void Transport::update_sources(Scope scope) {
   for (std::size_t m = 0; m < sources_.size(); ++m) {
     for (Source& source : sources_[m]) {
       if (scope != Scope::all && !source.varies_in_time && !faces(m).varies_in_time()) continue;
-      const int axis = source.side / 2;
-      const int edge = source.side % 2 == 0 ? 0 : domain_.extent(axis).count - 1;
+      const int axis = axis_of_side(source.side);
+      const int edge = is_low_side(source.side) ? 0 : domain_.extent(axis).count - 1;
       for (int k = 0; k < std::ssize(source.rates); ++k) {
         const double weight = faces(m).source_weight(source.side, k);
         source.rates[k] =

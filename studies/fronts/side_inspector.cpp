@@ -16,20 +16,16 @@ constexpr std::array spell_shares{1.0 / 64, 1.0 / 16, 1.0 / 4, 1.0};
 constexpr double gust_share = 0.2;
 constexpr int most_cells_sampled = 64;
 
-int inward_sign(int side) {
-  return side % 2 == 0 ? 1 : -1;
-}
-
 double run_length(const Case& problem) {
   return problem.end.value_or(problem.start) - problem.start;
 }
 
 std::vector<GlobalCell> cells_along(const Grid& grid, int side) {
-  const int axis = side / 2;
+  const int axis = axis_of_side(side);
   const int length = grid.axes[1 - axis].cells;
   std::vector<GlobalCell> cells(std::min(length, most_cells_sampled));
   for (int k = 0; k < std::ssize(cells); ++k) {
-    cells[k][axis] = side % 2 == 0 ? 0 : grid.axes[axis].cells - 1;
+    cells[k][axis] = is_low_side(side) ? 0 : grid.axes[axis].cells - 1;
     cells[k][1 - axis] = static_cast<int>((k + 0.5) * length / std::ssize(cells));
   }
   return cells;
@@ -69,10 +65,10 @@ bool might_feed(const Case& problem, const Model& model, int side, std::size_t s
   if (problem.boundaries[species][side].kind != Boundary::Kind::open) return false;
   Rewriter bind = model.binder();
   const Species& mover = model.species[species];
-  const Expr across = bind(mover.advection[side / 2].expr);
+  const Expr across = bind(mover.advection[axis_of_side(side)].expr);
   if (across.is_constant() && inward_sign(side) * across.constant() <= 0) return false;
   // No wind takes more than K^2/4D from the growth rate.
-  const Expr along = bind(mover.advection[1 - side / 2].expr);
+  const Expr along = bind(mover.advection[1 - axis_of_side(side)].expr);
   const Expr most_loss = (across * across + along * along) / (4 * bind(mover.diffusion.expr));
   return !most_loss.is_constant() || most_loss.constant() * run_length(problem) > e_folds_that_matter;
 }
@@ -85,7 +81,7 @@ std::optional<SideInspector::Inlet> SideInspector::strongest_inlet(int side, std
   const std::vector<GlobalCell> cells = cells_along(domain_.grid(), side);
   const std::vector<double> values =
       values_at(domain_, std::array{Field{"", &simulation.state(), species}}, cells);
-  std::vector<double> inflows = local_.drifts(species, side / 2, cells, simulation);
+  std::vector<double> inflows = local_.drifts(species, axis_of_side(side), cells, simulation);
   // Outside a mask the value is 0, and the drift may be no number.
   for (std::size_t k = 0; k < cells.size(); ++k)
     inflows[k] = values[k] > 0 ? inward_sign(side) * inflows[k] * values[k] : 0;
@@ -102,7 +98,7 @@ Vector SideInspector::infected_peaks(const Simulation& simulation) const {
 }
 
 UpwindSide SideInspector::describe(int side, std::size_t species, const Invasion& invasion) const {
-  const int axis = side / 2;
+  const int axis = axis_of_side(side);
   const auto k = std::ranges::find(invasion.species, species) - invasion.species.begin();
   return {.axis = axis,
           .crosswind = crosswind_of(problem_.boundaries[species], 1 - axis, invasion.drift[1 - axis][k]),
