@@ -12,8 +12,12 @@ const Key crs_key{
 
 Shape point_shape() {
   return Shape::number() | Shape::list(Shape::number(), 1, 2) |
-         Shape::record({{"lon", Shape::number(), "The longitude, on WGS 84.", true},
-                        {"lat", Shape::number(), "The latitude.", true}});
+         Shape::record(
+             {{.name = "lon",
+               .shape = Shape::number(),
+               .description = "The longitude, on WGS 84.",
+               .required = true},
+              {.name = "lat", .shape = Shape::number(), .description = "The latitude.", .required = true}});
 }
 
 Shape data_shape() {
@@ -62,8 +66,10 @@ Shape event_shape() {
       {"every", Shape::number(), "The days after which it repeats."},
       {"until", Shape::number(), "The last time at which it may repeat."},
       {"where", Shape::expression(), "The cells that it changes. Default all."},
-      {"set", Shape::names(Shape::expression()),
-       "It holds new values for species and parameters, all from the values before the event.", true},
+      {.name = "set",
+       .shape = Shape::names(Shape::expression()),
+       .description = "It holds new values for species and parameters, all from the values before the event.",
+       .required = true},
   });
 }
 
@@ -119,8 +125,10 @@ Shape output_shape() {
 
 const Shape& case_shape() {
   static const Shape shape = Shape::record({
-      {"model", Shape::text() | model_shape(), "It is a catalogue name, a path, or a model written in place.",
-       true},
+      {.name = "model",
+       .shape = Shape::text() | model_shape(),
+       .description = "It is a catalogue name, a path, or a model written in place.",
+       .required = true},
       {"data", data_shape(), "Named rasters and time series, for any expression of the case."},
       {"parameters", Shape::names(Shape::expression()),
        "New values for the model's parameters: expressions of x, y, t, data and other parameters."},

@@ -29,10 +29,11 @@ double widest_gap(const std::vector<Series::Row>& rows) {
 }
 
 void close_period(Series& series, const Value& repeat, Case& result) {
+  constexpr double round_off = 1e-9;
   std::vector<Series::Row>& rows = series.rows;
   const double period = positive_value(repeat);
   const double gap = rows.front().t + period - rows.back().t;
-  if (gap < -1e-9 * period)
+  if (gap < -round_off * period)
     throw InputError(repeat.where, fmt::format("the rows of {} span {:.6g} days, which is more than this",
                                                series.source->name, period - gap));
   if (!series.is_stepped && gap > 2 * widest_gap(rows))
@@ -40,7 +41,8 @@ void close_period(Series& series, const Value& repeat, Case& result) {
                                          fmt::format("the last {:.6g} days of each period have no rows; the "
                                                      "series runs straight from its last value to its first",
                                                      gap)));
-  if (gap > 1e-9 * period) rows.push_back({rows.front().t + period, rows.front().value, rows.front().offset});
+  if (gap > round_off * period)
+    rows.push_back({rows.front().t + period, rows.front().value, rows.front().offset});
   series.repeats = true;
 }
 
@@ -50,9 +52,12 @@ void check_coverage(const Series& series, const Case& result) {
   // Daily or monthly steps also cover the day or the month that the last row begins.
   if (const std::size_t n = rows.size(); series.is_stepped && n > 2) {
     const double gap = rows[n - 1].t - rows[n - 2].t;
-    if (widest_gap(rows) < 1.15 * (last - rows.front().t) / static_cast<double>(n - 1) &&
-        gap > 0.85 * widest_gap(rows))
-      last += widest_gap(rows);
+    constexpr double widest_over_mean = 1.15;
+    constexpr double last_over_widest = 0.85;
+    const bool is_evenly_spaced =
+        widest_gap(rows) < widest_over_mean * (last - rows.front().t) / static_cast<double>(n - 1) &&
+        gap > last_over_widest * widest_gap(rows);
+    if (is_evenly_spaced) last += widest_gap(rows);
   }
   const bool starts_late = rows.front().t > result.start;
   if (starts_late || last < result.end.value_or(result.start))
@@ -75,11 +80,15 @@ std::filesystem::path take_path(Value& scalar) {
 
 RasterSource read_raster_source(Value& entry) {
   Value& name = *entry.find("raster");
-  RasterSource source{take_path(name),        name.where,       1, entry["band"].where,
-                      entry["variable"].text, entry["crs"].text};
+  RasterSource source{.path = take_path(name),
+                      .where = name.where,
+                      .band_where = entry["band"].where,
+                      .variable = entry["variable"].text,
+                      .crs = entry["crs"].text};
   if (const Value* band = entry.find("band")) {
+    constexpr double highest_band = 1e6;
     const double number = constant_value(*band);
-    if (number < 1 || number > 1e6 || number != std::floor(number))
+    if (number < 1 || number > highest_band || number != std::floor(number))
       throw InputError(band->where, "bands are counted 1, 2, ...");
     source.band = static_cast<int>(number);
   }

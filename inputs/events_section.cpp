@@ -73,15 +73,16 @@ std::vector<double> read_times(const Value& entry, Case& result) {
       continue;
     }
     const double interval = positive_value(*every);
-    const double skipped = std::max(0.0, std::ceil((result.start - first) / interval - 1e-9));
-    const double count = std::floor((last - first) / interval + 1e-9) + 1 - skipped;
+    constexpr double round_off = 1e-9; // In intervals.
+    const double skipped = std::max(0.0, std::ceil((result.start - first) / interval - round_off));
+    const double count = std::floor((last - first) / interval + round_off) + 1 - skipped;
     if (count + static_cast<double>(times.size() + result.schedule.size()) > limits::events)
       throw InputError(every->where,
                        fmt::format("the events are over the limit of {} in a run", limits::events));
     for (int k = 0; k < count; ++k)
-      times.push_back(
-          std::clamp(skipped + k == 0 ? first : rounded(first + (skipped + k) * interval, 15, first),
-                     result.start, last));
+      times.push_back(std::clamp(
+          skipped + k == 0 ? first : rounded(first + (skipped + k) * interval, exact_digits, first),
+          result.start, last));
   }
   return times;
 }

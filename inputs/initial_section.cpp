@@ -162,7 +162,8 @@ void read_initial(Value& document, Case& result) {
     if (value.is_constant() && !std::isfinite(value.constant()))
       throw InputError(given[s].where, fmt::format("{} starts at {}, which is not a finite number",
                                                    species.name, value.constant()));
-    if (value.is_constant() && value.constant() < -1e-15 && species.nonnegative)
+    constexpr double round_off = 1e-15;
+    if (value.is_constant() && value.constant() < -round_off && species.nonnegative)
       throw InputError(
           given[s].where,
           fmt::format("{} starts at {}; give it 'nonnegative: false' in the model if it may be negative",

@@ -19,11 +19,13 @@ std::vector<Value> one_an_axis(const Value& value, int dimension) {
 void set_cells(Axis& axis, double count, const Location& where) {
   if (count != std::floor(count) || count < 1)
     throw InputError(where, "the number of cells must be a whole number, 1 or more");
+  constexpr double least_share_of_position = 1e-12;
   constexpr double most = 2e9;
   if (count > most)
     throw InputError(where, fmt::format("this is over the limit of {:.0f} cells along an axis", most));
   axis.cells = static_cast<int>(count);
-  if (!std::isnormal(axis.spacing() * axis.spacing()) || axis.spacing() < 1e-12 * std::abs(axis.high))
+  if (!std::isnormal(axis.spacing() * axis.spacing()) ||
+      axis.spacing() < least_share_of_position * std::abs(axis.high))
     throw InputError(where, "cells of this size cannot be told apart in double precision");
 }
 
@@ -44,7 +46,8 @@ void read_axis(const Value& mesh, int index, int dimension, Axis& axis) {
   if (given != nullptr) spacing = positive_value(*given);
   // The spacing is kept, and the far end moves by half a cell at most.
   const double count = std::max(1.0, std::round((axis.high - axis.low) / spacing));
-  if (std::abs(axis.low + count * spacing - axis.high) > 1e-9 * spacing)
+  constexpr double round_off = 1e-9; // In cells.
+  if (std::abs(axis.low + count * spacing - axis.high) > round_off * spacing)
     axis.high = axis.low + count * spacing;
   set_cells(axis, count, (given != nullptr ? given : ends)->where);
 }

@@ -24,13 +24,14 @@ double round_up(double value) {
 
 std::vector<double> regular_times(const Value& every, double start, double end, std::size_t most) {
   const double interval = positive_value(every);
-  const double count = std::ceil((end - start) / interval * (1 - 1e-12));
+  constexpr double round_off = 1e-12;
+  const double count = std::ceil((end - start) / interval * (1 - round_off));
   if (count > static_cast<double>(most))
     throw InputError(every.where,
                      fmt::format("this gives {:.0f} outputs, over the limit of {}", count, most));
   std::vector<double> times;
   for (std::size_t k = 1; k < static_cast<std::size_t>(count); ++k)
-    times.push_back(rounded(start + static_cast<double>(k) * interval, 15, start));
+    times.push_back(rounded(start + static_cast<double>(k) * interval, exact_digits, start));
   return times;
 }
 

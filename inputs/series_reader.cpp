@@ -244,7 +244,8 @@ private:
     const bool are_dates =
         read_date(cells[0].text).is_date() && (!is_number(cells[0]) || is_called_date || date_);
     std::vector<double> times = are_dates ? read_dates(cells) : read_numbers(cells);
-    const bool are_serials = !are_dates && is_called_date && std::ranges::min(times) > 20'000;
+    constexpr double lowest_serial_date = 20'000;
+    const bool are_serials = !are_dates && is_called_date && std::ranges::min(times) > lowest_serial_date;
     if (!are_dates && !are_serials) return times;
     if (!date_)
       throw error_at(

@@ -34,7 +34,8 @@ bool is_written_as_date(const std::string& text) {
 std::optional<double> read_step(const Value* value, const Case& result) {
   if (value == nullptr) return std::nullopt;
   const double step = positive_value(*value);
-  if (step < 1e-12 * std::max(std::abs(result.start), std::abs(result.end.value_or(0))))
+  constexpr double least_share_of_t = 1e-12;
+  if (step < least_share_of_t * std::max(std::abs(result.start), std::abs(result.end.value_or(0))))
     throw InputError(value->where, "a step this short is lost in the round-off of the time");
   return step;
 }
@@ -69,13 +70,15 @@ void read_solver(Value& document, Case& result) {
 
   // Each default keeps the error in time below that of the meshes people use in that dimension.
   // PETSc's methods need a lower one to be as accurate as the factored method.
-  const std::array default_rtol =
-      solver.method == Method::factored ? std::array{1e-8, 1e-5, 1e-3} : std::array{1e-8, 1e-6, 1e-5};
+  constexpr std::array factored_rtol{1e-8, 1e-5, 1e-3};
+  constexpr std::array assembled_rtol{1e-8, 1e-6, 1e-5};
+  const std::array default_rtol = solver.method == Method::factored ? factored_rtol : assembled_rtol;
   solver.default_rtol = default_rtol[result.grid.dimension];
   solver.is_rtol_given = section.find("rtol") != nullptr;
   const Value rtol = section.set_default("rtol", Value::number(solver.default_rtol));
   solver.rtol = constant_value(rtol);
-  if (!(solver.rtol >= 1e-14 && solver.rtol < 1))
+  constexpr double lowest_rtol = 1e-14;
+  if (!(solver.rtol >= lowest_rtol && solver.rtol < 1))
     throw InputError(rtol.where, "'rtol' must be at least 1e-14 and below 1");
   if (const Value& atol = section.set_default("atol", Value::scalar("auto")); atol.text != "auto")
     solver.atol = positive_value(atol);

@@ -133,8 +133,8 @@ private:
       const Value& item = document_["species"][species.name];
       species.unit = item["unit"].text;
       species.description = item["description"].text;
-      species.infected = boolean_value(item["infected"], false);
-      species.nonnegative = boolean_value(item["nonnegative"], true);
+      species.infected = says_true(item["infected"]);
+      species.nonnegative = !says_false(item["nonnegative"]);
       species.initial.where = item.key_where;
       if (const Value* initial = item.find("initial")) species.initial = parse_formula(model_, *initial);
       if (const Value* diffusion = item.find("diffusion"))

@@ -111,7 +111,7 @@ const Shape& model_shape() {
         description,
     });
     const Shape parameter = Shape::record({
-        {"value", expression, "Its default value.", true},
+        {.name = "value", .shape = expression, .description = "Its default value.", .required = true},
         {"range", Shape::list(Shape::number(), 2, 2), "Its lowest and highest value; .inf for no bound."},
         unit,
         description,

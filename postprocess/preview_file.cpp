@@ -34,9 +34,7 @@ int read_part_once(const std::filesystem::path& path, std::uint64_t offset, std:
 std::optional<std::string> read_part(const std::filesystem::path& path, std::uint64_t offset,
                                      std::size_t length) {
   std::string bytes(length, '\0');
-  int error = 0;
-  if (!keep_trying([&] { return (error = read_part_once(path, offset, bytes)) == 0; }))
-    throw unreadable_error(path, std::strerror(error));
+  read_patiently(path, [&] { return read_part_once(path, offset, bytes); });
   if (bytes.size() < length) return std::nullopt;
   return bytes;
 }

@@ -28,8 +28,11 @@ Planes footprint(const Case& problem, const Domain& domain) {
   return inside;
 }
 
+enum class Nodata : std::uint8_t { allowed, refused };
+
 void require_values(const RasterData& data, Planes& values, const Planes& inside, const Domain& domain,
-                    bool allows_nodata) {
+                    Nodata nodata) {
+  const bool allows_nodata = nodata == Nodata::allowed;
   for_each_cell(values, [&](double value, int i, int j) {
     if (inside.row(0, j)[i] == 0 || std::isfinite(value) || (allows_nodata && std::isnan(value))) return;
     const std::string cell = fmt::format("the cell ({}, {}){}", domain.extent(0).first + i,
@@ -60,7 +63,7 @@ Landscape::Landscape(const Case& problem, const Ranks& ranks) : domain(problem.g
           value = std::isfinite(value) ? value : fill;
         });
       if (in_mask.contains(Symbol::field(rasters.size() - 1)))
-        require_values(data, values, inside, domain, true);
+        require_values(data, values, inside, domain, Nodata::allowed);
     }
     Planes mask = domain.make_planes(1);
     CellProgram(Environment(*this, {}, 0, 1), {&problem.mask.expr, 1}).fill(mask);
@@ -68,7 +71,7 @@ Landscape::Landscape(const Case& problem, const Ranks& ranks) : domain(problem.g
       value *= std::abs(mask.row(0, j)[i]) > 0 ? 1 : 0;
     }); // Nodata is outside.
     for (std::size_t k = 0; k < rasters.size(); ++k)
-      require_values(problem.rasters[k], rasters[k], inside, domain, false);
+      require_values(problem.rasters[k], rasters[k], inside, domain, Nodata::refused);
   });
   domain.set_mask(std::move(inside));
   if (domain.active_cells() == 0)

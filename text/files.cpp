@@ -15,6 +15,8 @@
 namespace epifront {
 namespace {
 
+constexpr std::size_t read_block_bytes = 65536;
+
 /// Returns 0 or an errno value. After a failure the file has its earlier length.
 int write_bytes(const std::filesystem::path& path, int mode, std::string_view content) {
   const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0666);
@@ -38,7 +40,7 @@ int read_bytes(const std::filesystem::path& path, std::string& bytes) {
   const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (file < 0) return errno;
   bytes.clear();
-  std::array<char, 65536> block{};
+  std::array<char, read_block_bytes> block{};
   int error = 0;
   while (const ssize_t count = error == 0 ? read(file, block.data(), block.size()) : 0) {
     if (count > 0)
@@ -48,13 +50,6 @@ int read_bytes(const std::filesystem::path& path, std::string& bytes) {
   }
   close(file);
   return error;
-}
-
-/// `attempt` returns 0 or an errno value.
-void read_patiently(const std::filesystem::path& path, const std::function<int()>& attempt) {
-  int error = 0;
-  if (!keep_trying([&] { return (error = attempt()) == 0; }))
-    throw unreadable_error(path, std::strerror(error));
 }
 
 std::set<std::filesystem::path> unsettled;
@@ -71,7 +66,8 @@ void settle(const std::filesystem::path& path) {
 } // namespace
 
 bool keep_trying(const std::function<bool()>& attempt) {
-  for (const useconds_t pause : {100'000, 400'000, 1'000'000}) {
+  constexpr std::array<useconds_t, 3> pauses{100'000, 400'000, 1'000'000}; // In microseconds.
+  for (const useconds_t pause : pauses) {
     if (attempt()) return true;
     usleep(pause);
   }
@@ -83,6 +79,12 @@ RunError unreadable_error(const std::filesystem::path& path, const std::string& 
       fmt::format("cannot read {}: {}. No result was removed. Run the same command again once the file "
                   "system is back and every rank can reach it",
                   path.string(), cause));
+}
+
+void read_patiently(const std::filesystem::path& path, const std::function<int()>& attempt) {
+  int error = 0;
+  if (!keep_trying([&] { return (error = attempt()) == 0; }))
+    throw unreadable_error(path, std::strerror(error));
 }
 
 bool is_present(const std::filesystem::path& path) {
@@ -148,7 +150,7 @@ std::string read_file(const std::filesystem::path& path, const Location& named_a
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
   if (!file) throw refusal(std::strerror(errno));
   std::string bytes;
-  std::array<char, 65536> block{};
+  std::array<char, read_block_bytes> block{};
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
     bytes.append(block.data(), count);
     if (bytes.size() > limits::text_file_bytes)

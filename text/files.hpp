@@ -34,6 +34,9 @@ std::vector<std::filesystem::path> list_folder(const std::filesystem::path& fold
 /// Calls `attempt` until it returns true, a few times in about a second and a half. Returns whether it did.
 bool keep_trying(const std::function<bool()>& attempt);
 
+/// Keeps trying a read of `path`, and then throws RunError. `attempt` returns 0 or an errno value.
+void read_patiently(const std::filesystem::path& path, const std::function<int()>& attempt);
+
 /// Says that `path` could not be read, and the way forward.
 RunError unreadable_error(const std::filesystem::path& path, const std::string& cause);
 

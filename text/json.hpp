@@ -14,7 +14,7 @@ inline Json parse_or_discard(const std::string& text) {
 
 /// Bytes that are not UTF-8, as a file's name may have, become U+FFFD.
 inline std::string to_text(const Json& json, int indent = 2) {
-  return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
+  return json.dump(indent, ' ', /*ensure_ascii=*/false, Json::error_handler_t::replace) + "\n";
 }
 
 } // namespace epifront

@@ -5,6 +5,9 @@
 
 namespace epifront {
 
+/// A double holds any decimal number with this many significant digits.
+constexpr int exact_digits = 15;
+
 /// With this many significant digits, and "-" for NaN.
 std::string number_text(double value, int digits = 6);
 

@@ -170,4 +170,12 @@ bool boolean_value(const Value& value, bool fallback) {
   return parse_boolean(value.text).value_or(fallback);
 }
 
+bool says_true(const Value& value) {
+  return boolean_value(value, /*fallback=*/false);
+}
+
+bool says_false(const Value& value) {
+  return !boolean_value(value, /*fallback=*/true);
+}
+
 } // namespace epifront

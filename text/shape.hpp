@@ -51,5 +51,8 @@ void check_shape(const Value& value, const Shape& shape, const std::string& what
 
 /// For a value that passed as Shape::boolean.
 bool boolean_value(const Value& value, bool fallback);
+/// Both are false for a value that was not given.
+bool says_true(const Value& value);
+bool says_false(const Value& value);
 
 } // namespace epifront

@@ -98,7 +98,13 @@ private:
   void begin(Value value, const YAML::Mark& mark, YAML::anchor_t anchor, YAML::EmitterStyle::value style) {
     value.where = at(mark);
     check_depth(open_.size() + 1, value.where);
-    open_.push_back({std::move(value), anchor, style == YAML::EmitterStyle::Flow, false, {}, {}, {}});
+    open_.push_back({.value = std::move(value),
+                     .anchor = anchor,
+                     .in_brackets = style == YAML::EmitterStyle::Flow,
+                     .has_key = false,
+                     .key = {},
+                     .keys = {},
+                     .merge = {}});
   }
 
   void end() {

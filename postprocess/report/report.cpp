@@ -10,6 +10,11 @@
 namespace epifront {
 namespace {
 
+// How much of the series a report holds.
+constexpr std::size_t values_of_a_run = 80'000;
+constexpr std::size_t values_of_a_curve = 8000;
+constexpr std::size_t most_curves = 12;
+
 using namespace report;
 namespace fs = std::filesystem;
 
@@ -28,14 +33,14 @@ Json case_of(const fs::path& folder) {
     for (const Value& item : document["model"][section].items) {
       json["labels"][item.key] = {{"unit", item["unit"].text.substr(0, 60)},
                                   {"description", item["description"].text.substr(0, 200)}};
-      if (boolean_value(item["infected"], false)) json["infected"].push_back(item.key);
+      if (says_true(item["infected"])) json["infected"].push_back(item.key);
     }
   }
   // What a reader most wants to see: the front's species, or else the last infected one that does not move.
   std::string leading = document["front"]["species"].text;
   for (const Value& item : document["model"]["species"].items)
     if (document["front"].is_null() &&
-        (leading.empty() || (boolean_value(item["infected"], false) &&
+        (leading.empty() || (says_true(item["infected"]) &&
                              (item.find("diffusion") == nullptr || json["infected"][0] == item.key))))
       leading = item.key;
   json["leading"] = leading;
@@ -91,10 +96,10 @@ Json sweep_of(const fs::path& folder) {
   const std::size_t points = sweep["points"];
   // With every row in the table, a point's number is its row.
   const std::size_t count =
-      json["table"]["columns"][0].size() == points ? std::min<std::size_t>(points, 12) : 0;
+      json["table"]["columns"][0].size() == points ? std::min<std::size_t>(points, most_curves) : 0;
   for (std::size_t k = 0; k < count; ++k) {
     const std::size_t point = count == 1 ? 0 : k * (points - 1) / (count - 1);
-    if (Json series = read_series(point_series_path(folder, point), 8000); !series.is_null())
+    if (Json series = read_series(point_series_path(folder, point), values_of_a_curve); !series.is_null())
       json["curves"].push_back({{"point", point}, {"series", std::move(series)}});
   }
   return json;
@@ -109,7 +114,7 @@ Json report_of(const fs::path& folder) {
     json["branches"] = read_table(folder / "branch.csv");
     return json;
   }
-  Json json = run_of(folder, 80'000);
+  Json json = run_of(folder, values_of_a_run);
   std::vector<std::string> names{json["leading"]};
   for (const Json& group : {json["summary"]["cumulative"], json["summary"]["derived"]})
     for (const auto& item : group.items())

@@ -54,11 +54,13 @@ Json read_table(const std::filesystem::path& path, const std::function<bool(std:
   std::vector<std::string> cells;
   for (std::size_t row = 0; read_row(file, cells); ++row) {
     if (keeps && !keeps(row)) continue;
+    constexpr std::size_t longest_text = 200;
+    constexpr int digits_kept = 8;
     cells.resize(names.size());
     for (std::size_t k = 0; k < cells.size(); ++k) {
       const double number = number_in(cells[k]);
-      columns[k].push_back(std::isnan(number) && !cells[k].empty() ? Json(cells[k].substr(0, 200))
-                                                                   : Json(rounded(number, 8)));
+      columns[k].push_back(std::isnan(number) && !cells[k].empty() ? Json(cells[k].substr(0, longest_text))
+                                                                   : Json(rounded(number, digits_kept)));
     }
   }
   return {{"names", names}, {"columns", columns}};
@@ -69,16 +71,26 @@ Json read_series(const std::filesystem::path& path, std::size_t values) {
   std::vector<std::string> cells;
   if (!read_row(file, cells)) return nullptr;
   const std::size_t width = cells.size();
-  std::vector<std::pair<double, std::size_t>> records(2 * width, {-INFINITY, 0});
+  struct Record {
+    double value;
+    std::size_t row;
+  };
+  std::vector<Record> highest(width, {-INFINITY, 0});
+  std::vector<Record> lowest(width, {INFINITY, 0});
   std::size_t rows = 0;
-  for (; read_row(file, cells); ++rows)
-    for (std::size_t k = 0; k < records.size() && k / 2 < cells.size(); ++k)
-      if (const double value = (k % 2 == 0 ? 1 : -1) * number_in(cells[k / 2]); value > records[k].first)
-        records[k] = {value, rows};
+  for (; read_row(file, cells); ++rows) {
+    for (std::size_t k = 0; k < std::min(width, cells.size()); ++k) {
+      const double value = number_in(cells[k]);
+      if (value > highest[k].value) highest[k] = {value, rows};
+      if (value < lowest[k].value) lowest[k] = {value, rows};
+    }
+  }
   std::set<std::size_t> extremes;
-  for (std::size_t k = 0; k < records.size() && extremes.size() * width < values; ++k)
-    extremes.insert(records[k].second);
-  const std::size_t stride = 1 + rows / std::clamp<std::size_t>(values / width, 2, 4000);
+  for (std::size_t k = 0; k < width; ++k)
+    for (const Record& record : {highest[k], lowest[k]})
+      if (extremes.size() * width < values) extremes.insert(record.row);
+  constexpr std::size_t most_even_rows = 4000;
+  const std::size_t stride = 1 + rows / std::clamp<std::size_t>(values / width, 2, most_even_rows);
   return read_table(path, [&](std::size_t row) { return row % stride == 0 || extremes.contains(row); });
 }
 

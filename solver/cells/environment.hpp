@@ -24,7 +24,10 @@ public:
   /// The least gap between two times near `t` that are told apart.
   [[nodiscard]] double resolution(double t) const;
   /// No rule that shortens a step from `t` goes on below this.
-  [[nodiscard]] double shortest_step(double t) const { return 100 * resolution(t); }
+  [[nodiscard]] double shortest_step(double t) const {
+    constexpr double resolutions = 100;
+    return resolutions * resolution(t);
+  }
   /// Keeps the clock just inside a step, so that a jump at either end is seen from the step's own side.
   void begin_step(double start, double end);
   /// A Rosenbrock stage also gives the weight that it puts on time derivatives; see `time_slopes`.

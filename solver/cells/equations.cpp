@@ -12,10 +12,19 @@ namespace {
 /// A layer must be a few tolerances thick, or the errors that steps may make would carry the state out of it.
 /// A fixed step cannot shorten to find a layer, which must then take a whole step to cross.
 LayerThickness layers_for(const Case& problem, const SolverSettings& settings) {
-  const double short_time = std::min(1.0, 0.1 * (problem.end.value_or(INFINITY) - problem.start));
-  return {.direct_share = std::min(20 * settings.rtol, 0.1 * std::sqrt(settings.rtol)),
-          .direct_time = settings.dt.value_or(10 * settings.rtol * short_time),
-          .indirect_share = std::max(10 * settings.rtol, 0.01 * std::sqrt(settings.rtol))};
+  constexpr double direct_tolerances = 20;
+  constexpr double most_direct_share = 0.1; // Of the root of rtol.
+  constexpr double direct_time_tolerances = 10;
+  constexpr double indirect_tolerances = 10;
+  constexpr double least_indirect_share = 0.01; // Of the root of rtol.
+  constexpr double short_share_of_the_run = 0.1;
+  const double short_time =
+      std::min(1.0, short_share_of_the_run * (problem.end.value_or(INFINITY) - problem.start));
+  return {.direct_share =
+              std::min(direct_tolerances * settings.rtol, most_direct_share * std::sqrt(settings.rtol)),
+          .direct_time = settings.dt.value_or(direct_time_tolerances * settings.rtol * short_time),
+          .indirect_share =
+              std::max(indirect_tolerances * settings.rtol, least_indirect_share * std::sqrt(settings.rtol))};
 }
 
 /// The errors of many steps add up in a difference such as 1 - S - I.

@@ -1,16 +1,22 @@
 #include "solver/cells/events.hpp"
 
+#include <array>
 #include <fmt/format.h>
 
 namespace epifront {
 namespace {
+
+/// A parameter that events set is factor * (its own value) + offset. These are its two fields, in order.
+constexpr std::array<double, 2> neutral_factor_and_offset{1, 0};
+constexpr std::size_t fields_of_a_parameter = neutral_factor_and_offset.size();
 
 /// For each parameter that events set: the first of its two adjustable fields.
 std::map<std::size_t, std::size_t> adjustable_slots(const Case& problem) {
   std::map<std::size_t, std::size_t> slots;
   for (const Event& event : problem.events)
     for (const Event::Change& change : event.changes)
-      if (change.target.kind == Symbol::Kind::parameter) slots.emplace(change.target.index, 2 * slots.size());
+      if (change.target.kind == Symbol::Kind::parameter)
+        slots.emplace(change.target.index, fields_of_a_parameter * slots.size());
   return slots;
 }
 
@@ -63,7 +69,7 @@ Model adjustable_model(const Case& problem) {
 
 std::vector<std::string> adjustable_field_names(const Case& problem) {
   const std::map<std::size_t, std::size_t> slots = adjustable_slots(problem);
-  std::vector<std::string> names(2 * slots.size());
+  std::vector<std::string> names(fields_of_a_parameter * slots.size());
   for (const auto& [parameter, slot] : slots) {
     names[slot] = "factor/" + problem.model.parameters[parameter].name;
     names[slot + 1] = "offset/" + problem.model.parameters[parameter].name;
@@ -75,7 +81,7 @@ void reset_adjustable(Environment& environment) {
   const std::span<Planes> fields = environment.adjustable();
   for (std::size_t k = 0; k < fields.size(); ++k)
     for (int j = 0; j < fields[k].rows(); ++j)
-      std::ranges::fill(fields[k].cells(0, j), k % 2 == 0 ? 1 : 0);
+      std::ranges::fill(fields[k].cells(0, j), neutral_factor_and_offset[k % fields_of_a_parameter]);
 }
 
 void apply_event(const Case& problem, const Event& event, double t, Discretisation& discretisation) {

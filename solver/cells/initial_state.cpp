@@ -50,7 +50,8 @@ void check_row(const Domain& domain, const Species& species, std::span<double> c
   for (std::size_t i = 0; i < cells.size(); ++i) {
     double& value = cells[i];
     if (std::isfinite(value) && (value >= 0 || !species.nonnegative)) continue;
-    if (value < 0 && value > -1e-15) { // The round-off of 1 - a - b.
+    constexpr double round_off = 1e-15; // Of 1 - a - b.
+    if (value < 0 && value > -round_off) {
       value = 0;
       continue;
     }

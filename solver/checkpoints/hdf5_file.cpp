@@ -33,7 +33,8 @@ Hdf5File::Hdf5File(const std::filesystem::path& path, Mode mode) {
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   // From this version on its own records have checksums.
   H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
-  H5Pset_file_locking(access, false, true); // The output folder has its own lock.
+  // The output folder has its own lock.
+  H5Pset_file_locking(access, /*use_file_locking=*/false, /*ignore_when_disabled=*/true);
   H5Pset_alignment(access, page_bytes, page_bytes);
   errno = 0;
   file_ = checked(mode == Mode::create ? H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)

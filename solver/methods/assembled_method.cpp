@@ -135,7 +135,8 @@ private:
       check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(adapt), TSADAPTNONE, &is_fixed));
       self->read(stage, self->work_);
       const Extremes extremes = find_extremes(self->problem_.domain, self->work_);
-      const bool ends_step = is_fixed == PETSC_FALSE && t - start > 0.999 * h;
+      constexpr double nearly_all = 0.999;
+      const bool ends_step = is_fixed == PETSC_FALSE && t - start > nearly_all * h;
       *accepted = PETSC_TRUE;
       for (std::size_t s = 0; s < extremes.peak.size(); ++s)
         if (std::isinf(extremes.peak[s]) ||

@@ -81,7 +81,8 @@ void TimeStepper::configure(Discretisation& problem, const SolverSettings& setti
   check(TSSetMaxTime(ts_, PETSC_MAX_REAL / 2)); // The caller chooses where steps end.
   check(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_STEPOVER));
   check(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
-  check(TSSetMaxStepRejections(ts_, settings.dt ? 0 : 60));
+  constexpr int most_rejections = 60;
+  check(TSSetMaxStepRejections(ts_, settings.dt ? 0 : most_rejections));
   check(TSSetMaxSNESFailures(ts_, 1'000'000'000)); // The value for "no limit" differs between versions.
   check(TSSetTolerances(ts_, problem.tolerance.atol(0), nullptr, settings.rtol, nullptr));
   TSAdapt adapt = nullptr;

@@ -53,7 +53,8 @@ SettingsSearch::SettingsSearch(int dimension, const SolverSettings& settings, Is
     : dimension_(dimension), settings_(settings), is_interrupted_(std::move(is_interrupted)),
       rtol_ratio_(settings.method == SolverSettings::Method::factored ? 1 : assembled_rtol_ratio),
       default_rtol_(rounded(settings.default_rtol / rtol_ratio_, 1)),
-      own_rtol_(std::max(settings.rtol, std::min(rounded(settings.rtol / rtol_ratio_, 15), default_rtol_))),
+      own_rtol_(std::max(settings.rtol,
+                         std::min(rounded(settings.rtol / rtol_ratio_, exact_digits), default_rtol_))),
       work_left_(total_work) {}
 
 Trial SettingsSearch::search(const Miniature& miniature) {
@@ -100,14 +101,16 @@ Trial SettingsSearch::attempt(const Miniature& miniature, double rtol, Troughs t
 
 /// The error is proportional to the tolerance, while it is small.
 double SettingsSearch::next_rtol(const Trial& trial) const {
+  constexpr double most_decades = 2;
   const double excess = trial.has_estimate() ? trial.result.projected_error / aimed_error : INFINITY;
-  const double decades = std::clamp(std::round(std::log10(excess)), 1.0, 2.0);
+  const double decades = std::clamp(std::round(std::log10(excess)), 1.0, most_decades);
   return std::max(rounded(trial.rtol * std::pow(10.0, -decades), 1), lowest_rtol[dimension_]);
 }
 
 Trial SettingsSearch::tighten(const Miniature& miniature, double rtol) {
   // Where no tolerance is enough, the steps are not made more than about 20 times shorter for nothing.
-  const double lowest_futile_rtol = rounded(1e-4 * default_rtol_, 1);
+  constexpr double most_futile_tightening = 1e-4;
+  const double lowest_futile_rtol = rounded(most_futile_tightening * default_rtol_, 1);
   Trial trial = attempt(miniature, rtol, Troughs::followed);
   if (settings_.is_rtol_given) return trial;
   Trial fallback = trial;

@@ -21,14 +21,17 @@ Expr is_faint(std::size_t species) {
 /// The most that a step times the rate of something faint may be. It is about what error control would choose
 /// for pure growth. Beyond 0.35 the factored step lets ripples along a 2-D front run ahead of it.
 double faint_pace(double rtol) {
-  return std::min(0.3, 5 * std::cbrt(rtol));
+  constexpr double highest_pace = 0.3;
+  constexpr double pace_over_cube_root = 5;
+  return std::min(highest_pace, pace_over_cube_root * std::cbrt(rtol));
 }
 
 /// The same for a species that error control can see. Where it would grow but for the others, as the
 /// activator of a pattern would, ripples too faint to see can grow as fast, and no faster. Without movement
 /// there are no ripples, and this only keeps the step where its estimate of the error holds.
 double plain_pace(double rtol, const Equations& equations) {
-  return equations.moving.empty() ? 1 : std::min(1.0, 10 * std::cbrt(rtol));
+  constexpr double pace_over_cube_root = 10;
+  return equations.moving.empty() ? 1 : std::min(1.0, pace_over_cube_root * std::cbrt(rtol));
 }
 
 /// Not 0 where a species is present or may be about to be, as the later stages of an infection or a life are.

@@ -76,7 +76,8 @@ std::optional<double> Timeline::next_in_expressions(double from, double to) {
   const std::vector<Interval> at_start = bound(switches_, from, from);
   // Bisection, earlier half first. Bounds that never tighten, as in t < t, use up the budget; after that
   // only the ends of the intervals are looked at.
-  int budget = 5000;
+  constexpr int most_intervals = 5000;
+  int budget = most_intervals;
   std::vector<Interval> pending{{from, to}};
   while (!pending.empty()) {
     const auto [low, high] = pending.back();
@@ -91,6 +92,8 @@ std::optional<double> Timeline::next_in_expressions(double from, double to) {
 }
 
 bool Timeline::hides_pulse(double from, double to) {
+  constexpr double round_off = 1e-9;
+  constexpr int most_intervals = 200;
   const std::vector<std::uint32_t>& outputs = signals_.output_steps();
   if (outputs.empty()) return false;
   std::vector<Interval> seen(outputs.size(), {INFINITY, -INFINITY});
@@ -102,7 +105,8 @@ bool Timeline::hides_pulse(double from, double to) {
   }
   // The margin lets a step pass over a gentle crest.
   for (Interval& range : seen) {
-    const double margin = range.high - range.low + 1e-9 * std::max(std::abs(range.low), std::abs(range.high));
+    const double margin =
+        range.high - range.low + round_off * std::max(std::abs(range.low), std::abs(range.high));
     range = {range.low - margin, range.high + margin};
   }
   const auto may_escape = [&](double low, double high) {
@@ -113,7 +117,7 @@ bool Timeline::hides_pulse(double from, double to) {
   };
   // Bounds only guide the search. It takes an actual value outside the range to shorten the step.
   std::deque<Interval> pending{{from, to}};
-  for (int budget = 200; budget > 0 && !pending.empty(); --budget, pending.pop_front()) {
+  for (int budget = most_intervals; budget > 0 && !pending.empty(); --budget, pending.pop_front()) {
     const auto [low, high] = pending.front();
     if (!may_escape(low, high)) continue;
     const double middle = low + (high - low) / 2;
@@ -125,23 +129,30 @@ bool Timeline::hides_pulse(double from, double to) {
 
 std::set<double> Timeline::extreme_times(double from, double to) {
   constexpr int samples = 4096;
+  constexpr std::size_t most_times = 100'000;
   std::vector<double> times;
   for (int k = 0; k <= samples; ++k)
     times.push_back(from + (to - from) * k / samples);
-  for (auto t = next_switch(from, to); t && times.size() < 100'000; t = next_switch(*t, to))
+  for (auto t = next_switch(from, to); t && times.size() < most_times; t = next_switch(*t, to))
     times.push_back(*t);
   const std::vector<std::uint32_t>& outputs = signals_.output_steps();
-  std::vector<std::pair<double, double>> records(2 * outputs.size(), {-INFINITY, from});
+  struct Record {
+    double value;
+    double t;
+  };
+  std::vector<Record> highest(outputs.size(), {-INFINITY, from});
+  std::vector<Record> lowest(outputs.size(), {INFINITY, from});
   for (const double t : times) {
     const std::vector<Interval>& values = bound(signals_, t, t);
-    for (std::size_t k = 0; k < records.size(); ++k) {
-      const double value = (k % 2 == 0 ? 1 : -1) * values[outputs[k / 2]].low;
-      if (value > records[k].first) records[k] = {value, t};
+    for (std::size_t k = 0; k < outputs.size(); ++k) {
+      const double value = values[outputs[k]].low;
+      if (value > highest[k].value) highest[k] = {value, t};
+      if (value < lowest[k].value) lowest[k] = {value, t};
     }
   }
   std::set<double> extremes{from};
-  for (const auto& record : records)
-    extremes.insert(record.second);
+  for (std::size_t k = 0; k < outputs.size(); ++k)
+    extremes.insert({highest[k].t, lowest[k].t});
   return extremes;
 }
 

@@ -36,6 +36,11 @@ Tolerance::Tolerance(const Equations& equations, const SolverSettings& settings,
 }
 
 void Tolerance::follow(const Extremes& extremes) {
+  constexpr double least_infection = 1e-150;
+  // On a mesh, cells with less than this share of the peak are held to the same error as those with it.
+  constexpr double floor_share_on_mesh = 0.1;
+  constexpr double share_of_others_on_mesh = 0.1;
+  constexpr double share_of_others_in_one_cell = 1e-4;
   peak_ = extremes.peak;
   double infection = 0;
   for (const std::size_t s : equations_.infected)
@@ -44,11 +49,12 @@ void Tolerance::follow(const Extremes& extremes) {
     // A species that is just appearing is measured against the others. For the infected ones that is the
     // infection as it now stands, since an outbreak can return from however little is left.
     const Species& species = equations_.species[s];
-    const double others = species.infected && infection > 0 ? std::max(infection, 1e-150) : smallest_start_;
+    const double others =
+        species.infected && infection > 0 ? std::max(infection, least_infection) : smallest_start_;
     size_[s] = std::max(extremes.peak[s], others);
-    // On a mesh, cells with less than a tenth of the peak are held to the same error as those with a tenth.
-    const double floor = has_mesh_ ? 0.1 * std::max(extremes.peak[s], 0.1 * others)
-                                   : std::max(extremes.peak[s], 1e-4 * others);
+    const double floor =
+        has_mesh_ ? floor_share_on_mesh * std::max(extremes.peak[s], share_of_others_on_mesh * others)
+                  : std::max(extremes.peak[s], share_of_others_in_one_cell * others);
     atol_[s] = given_atol_.value_or(rtol_ * floor);
     undershoot_[s] = species.nonnegative ? std::max(undershoot_[s], atol_[s]) : INFINITY;
   }
@@ -62,7 +68,8 @@ double Tolerance::noise(std::size_t species) const {
 double Tolerance::faint_error(std::size_t species, const StepSpread& step) const {
   constexpr double faint_share = 0.1;
   // At rtol 1e-3 this allows a growth of about e in a step.
-  const double allowed_share = 0.3 * std::sqrt(rtol_);
+  constexpr double share_over_root_of_rtol = 0.3;
+  const double allowed_share = share_over_root_of_rtol * std::sqrt(rtol_);
   const auto judged = [&](double error, double change) {
     return change < faint_share * peak_[species] ? error / (allowed_share * change + noise(species)) : 0;
   };

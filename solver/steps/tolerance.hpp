@@ -43,7 +43,10 @@ public:
   /// The size against which a species' changes count as large or small.
   [[nodiscard]] double size(std::size_t species) const { return size_[species]; }
   /// Below this, error control does not see a species' relative error.
-  [[nodiscard]] double faint_level(std::size_t species) const { return 0.5 * atol_[species] / rtol_; }
+  [[nodiscard]] double faint_level(std::size_t species) const {
+    constexpr double share_of_the_floor = 0.5; // At the floor, atol equals rtol |u|.
+    return share_of_the_floor * atol_[species] / rtol_;
+  }
   /// Changes below this may be round-off.
   [[nodiscard]] double noise(std::size_t species) const;
 
