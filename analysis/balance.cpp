@@ -41,6 +41,13 @@ Eigen::RowVectorXd log_ratio(const Eigen::Ref<const Matrix>& terms) {
   return row;
 }
 
+/// Whether Newton's steps are lost in round-off, or are small and have stopped halving.
+bool has_converged(double step, double last_step) {
+  constexpr double round_off = 1e-13;
+  constexpr double small_step = 1e-7;
+  return step < round_off || (step < small_step && step > last_step / 2);
+}
+
 } // namespace
 
 Balance::Balance(const Dynamics& dynamics, Indices present, std::function<Vector()> start)
@@ -93,26 +100,30 @@ Balance::System Balance::linearise(const Vector& coordinates) const {
   for (Eigen::Index k = 0; k < count; ++k)
     rows.col(1 + k) *= is_signed(present_[k]) ? std::cosh(coordinates[k]) : values[present_[k]];
   // A ratio that hardly depends on anything is 1 by round-off alone, and fixes nothing.
+  constexpr double ratio_round_off = 1e-11;
   for (Eigen::Index k = 0; k < count; ++k)
-    if (!is_signed(present_[k]) && rows.row(k).isZero(1e-11)) rows.row(k).setZero();
+    if (!is_signed(present_[k]) && rows.row(k).isZero(ratio_round_off)) rows.row(k).setZero();
   return {rows.col(0), rows.rightCols(count)};
 }
 
 std::optional<Balance::Root> Balance::solve(Vector coordinates) const {
   constexpr double longest_step = 4;
+  constexpr int most_iterations = 60;
+  constexpr double largest_residual = 1e-8;
+  constexpr double largest_coordinate = 200;
   double last_size = INFINITY;
-  for (int iteration = 0; iteration < 60; ++iteration) {
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const System system = linearise(coordinates);
     if (!system.residual.allFinite() || !system.jacobian.allFinite()) break;
     const LeastSquares step = newton_step(system);
     const double size = coordinates.size() == 0 ? 0 : step.solution.lpNorm<Eigen::Infinity>();
     coordinates += step.solution * std::min(1.0, longest_step / size);
-    if (size < 1e-13 || (size < 1e-7 && size > last_size / 2)) {
-      if (!system.residual.isZero(1e-8)) break;
+    if (has_converged(size, last_size)) {
+      if (!system.residual.isZero(largest_residual)) break;
       return Root{coordinates, step.rank == coordinates.size()};
     }
     last_size = size;
-    if (!coordinates.isZero(200)) break;
+    if (!coordinates.isZero(largest_coordinate)) break;
   }
   return std::nullopt;
 }

@@ -13,10 +13,11 @@ public:
       : study_(study), diagram_(diagram), range_(study, diagram.parameter, diagram.low, diagram.high) {}
 
   void add_disease_free() {
+    constexpr int plotted_samples = 50;
     study_.dynamics().require_infected();
     diagram_.thresholds = find_thresholds(study_, range_);
     std::map<double, BranchPoint::Kind> values;
-    for (const double value : range_.samples(50))
+    for (const double value : range_.samples(plotted_samples))
       values[value] = BranchPoint::Kind::regular;
     for (const Threshold& threshold : diagram_.thresholds)
       values[threshold.value] = BranchPoint::Kind::threshold;
@@ -26,8 +27,13 @@ public:
       try {
         const Vector state = study_.disease_free();
         const Subsystem whole = Subsystem::whole(study_.dynamics(), state);
-        diagram_.rows.push_back({value, r0(), whole.without_counters(state),
-                                 study_.stability(state) != Stability::unstable, 0, true, kind});
+        diagram_.rows.push_back({.value = value,
+                                 .r0 = r0(),
+                                 .state = whole.without_counters(state),
+                                 .is_stable = study_.stability(state) != Stability::unstable,
+                                 .branch = 0,
+                                 .is_disease_free = true,
+                                 .kind = kind});
       } catch (const NoAnswer& cause) {
         if (!std::exchange(has_gap, true))
           diagram_.notes.push_back(
@@ -39,18 +45,23 @@ public:
   /// Every equilibrium at some values along the range starts a branch, unless one already passes through it.
   /// That also finds branches which touch neither the disease-free one nor the ends.
   void add_branches() {
-    range_.set(std::lerp(diagram_.low, diagram_.high, 0.618));
+    constexpr double ordinary_share = 0.618; // Of the range: a place that is unlikely to be special.
+    constexpr int seed_samples = 7;
+    constexpr int samples_put_last = 5;         // The ends are often special values.
+    constexpr double beside_a_threshold = 0.01; // In the range's coordinate.
+    constexpr int starts_at_each_value = 150;
+    range_.set(std::lerp(diagram_.low, diagram_.high, ordinary_share));
     const EquilibriumSearch search(study_);
-    std::vector<double> values = range_.samples(7);
-    std::rotate(values.begin(), values.begin() + 5, values.end()); // The ends are often special values.
+    std::vector<double> values = range_.samples(seed_samples);
+    std::rotate(values.begin(), values.begin() + samples_put_last, values.end());
     for (const Threshold& threshold : diagram_.thresholds)
-      for (const double offset : {-0.01, 0.01})
+      for (const double offset : {-beside_a_threshold, beside_a_threshold})
         values.push_back(std::clamp(range_.value(range_.coordinate(threshold.value) + offset), diagram_.low,
                                     diagram_.high));
     std::vector<Branch> branches;
     for (const double value : values) {
       range_.set(value);
-      const Answer<std::vector<Equilibrium>> seeds([&] { return search.find(150); });
+      const Answer<std::vector<Equilibrium>> seeds([&] { return search.find(starts_at_each_value); });
       for (const Equilibrium& seed : seeds ? *seeds : std::vector<Equilibrium>()) {
         if (seed.is_other_community || !seed.is_isolated ||
             std::ranges::any_of(
@@ -74,9 +85,14 @@ private:
         std::ranges::any_of(diagram_.rows, [](const Diagram::Row& row) { return !std::isnan(row.r0); });
     for (const BranchPoint& point : branch.points) {
       range_.set(point.value);
-      diagram_.rows.push_back({point.value, has_r0 ? r0() : NAN, point.equilibrium.state,
-                               point.equilibrium.stability != Stability::unstable, number, false, point.kind,
-                               point.frequency});
+      diagram_.rows.push_back({.value = point.value,
+                               .r0 = has_r0 ? r0() : NAN,
+                               .state = point.equilibrium.state,
+                               .is_stable = point.equilibrium.stability != Stability::unstable,
+                               .branch = number,
+                               .is_disease_free = false,
+                               .kind = point.kind,
+                               .frequency = point.frequency});
     }
     if (!branch.is_complete)
       diagram_.notes.push_back(

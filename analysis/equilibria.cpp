@@ -45,6 +45,20 @@ bool holds_infection(const Dynamics& dynamics, const Indices& set) {
   return std::ranges::find_first_of(set, dynamics.infected()) != set.end();
 }
 
+/// Roots that are not isolated count as one.
+bool is_same_root(const Equilibrium& known, const Balance::Root& root) {
+  constexpr double same_within = 1e-5;
+  return (known.coordinates - root.coordinates).isZero(same_within) ||
+         (!known.is_isolated && !root.is_isolated);
+}
+
+/// Where a species tends to zero, its own equation can balance to round-off without a root there.
+bool is_false_root(const Balance::Root& root, const Vector& landmark) {
+  constexpr double vanishing_share = 1e-9;
+  return !root.is_isolated &&
+         root.coordinates.minCoeff() < std::log(vanishing_share * typical_sizes(landmark).maxCoeff());
+}
+
 } // namespace
 
 EquilibriumSearch::EquilibriumSearch(const Study& study) : study_(study) {
@@ -57,18 +71,24 @@ EquilibriumSearch::EquilibriumSearch(const Study& study) : study_(study) {
 
 /// Each species is put some powers of ten from the landmark's value, or from its largest where it has none.
 Vector EquilibriumSearch::guess(const Vector& landmark, int number) const {
+  // All in powers of ten.
+  constexpr double most_above = 2;
+  constexpr double span_about_a_value = 8;
+  constexpr double deepest = 8;
+  constexpr double span_about_the_depth = 4;
+  constexpr double most_above_if_signed = 3;
   std::mt19937_64 random(number);
   const auto uniform = [&] { return unit_number(random()); };
   const double largest = typical_sizes(landmark).maxCoeff();
   const double spread = uniform();
-  const double depth = 8 * uniform();
+  const double depth = deepest * uniform();
   Vector state(landmark.size());
   for (Eigen::Index s = 0; s < state.size(); ++s) {
-    const double decades =
-        landmark[s] != 0 ? spread * (2 - 8 * uniform()) : -depth + 4 * spread * (uniform() - 0.5);
+    const double decades = landmark[s] != 0 ? spread * (most_above - span_about_a_value * uniform())
+                                            : -depth + span_about_the_depth * spread * (uniform() - 0.5);
     state[s] = (landmark[s] != 0 ? std::abs(landmark[s]) : largest) * std::pow(10.0, decades);
     if (!study_.model().species[s].nonnegative)
-      state[s] = (2 * uniform() - 1) * largest * std::pow(10.0, 3 * spread);
+      state[s] = (2 * uniform() - 1) * largest * std::pow(10.0, most_above_if_signed * spread);
   }
   return state;
 }
@@ -87,7 +107,8 @@ std::vector<Equilibrium> EquilibriumSearch::find(int starts) const {
     landmarks.push_back(*rest);
 
   std::vector<Equilibrium> found;
-  const int each = std::max(12, starts / std::max(1, static_cast<int>(balances_.size())));
+  constexpr int fewest_starts_each = 12;
+  const int each = std::max(fewest_starts_each, starts / std::max(1, static_cast<int>(balances_.size())));
   for (const Balance& balance : balances_) {
     const std::size_t first = found.size();
     for (int number = 0; number < each; ++number) {
@@ -95,15 +116,9 @@ std::vector<Equilibrium> EquilibriumSearch::find(int starts) const {
       const auto root = balance.solve(
           balance.coordinates(number < std::ssize(landmarks) ? landmark : guess(landmark, number)));
       if (!root) continue;
-      const bool is_known =
-          std::any_of(found.data() + first, found.data() + found.size(), [&](const Equilibrium& known) {
-            return (known.coordinates - root->coordinates).isZero(1e-5) ||
-                   (!known.is_isolated && !root->is_isolated);
-          });
-      // Where a species tends to zero, its own equation can balance to round-off without a root there.
-      if (is_known || (!root->is_isolated &&
-                       root->coordinates.minCoeff() < std::log(1e-9 * typical_sizes(landmark).maxCoeff())))
-        continue;
+      const bool is_known = std::any_of(found.data() + first, found.data() + found.size(),
+                                        [&](const Equilibrium& known) { return is_same_root(known, *root); });
+      if (is_known || is_false_root(*root, landmark)) continue;
       found.push_back(describe(balance, root->coordinates));
       found.back().is_isolated = root->is_isolated;
     }

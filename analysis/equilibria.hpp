@@ -28,9 +28,11 @@ public:
   /// the equations vary in space or time.
   explicit EquilibriumSearch(const Study& study);
 
+  static constexpr int default_starts = 600;
+
   /// At the present inputs: the stable ones first, then by falling infection. `starts` is shared among the
   /// sets.
-  [[nodiscard]] std::vector<Equilibrium> find(int starts = 600) const;
+  [[nodiscard]] std::vector<Equilibrium> find(int starts = default_starts) const;
   [[nodiscard]] Equilibrium describe(const Balance& balance, const Vector& coordinates) const;
 
 private:

@@ -10,13 +10,15 @@ namespace epifront {
 namespace {
 
 std::vector<Findings::Endemic> equilibria_of(Study& study) {
+  constexpr double largest_smooth_move = 0.1; // In the balance's coordinates.
   const EquilibriumSearch search(study);
   std::vector<Findings::Endemic> found;
   for (Equilibrium& equilibrium : search.find()) {
     const Balance& balance = *std::exchange(equilibrium.balance, nullptr);
     const auto nearby = [&] {
       const auto root = balance.solve(equilibrium.coordinates);
-      if (!root || !root->is_isolated || !(root->coordinates - equilibrium.coordinates).isZero(0.1))
+      if (!root || !root->is_isolated ||
+          !(root->coordinates - equilibrium.coordinates).isZero(largest_smooth_move))
         throw NoAnswer("the equilibrium does not move smoothly with the parameters");
       return balance.state(root->coordinates);
     };
@@ -58,8 +60,9 @@ Findings analyse(const Model& model, const std::vector<Expr>& start, const std::
       indices_of(study, [&](const Vector& state) { return study.next_generation(state).r0; });
   findings.equilibria = Answer<std::vector<Findings::Endemic>>([&] { return equilibria_of(study); });
   for (std::size_t d = 0; d < directions.size(); ++d)
-    findings.waves[d] = {Answer<Wave>([&] { return study.wave(*healthy, directions[d]); }),
-                         Answer<Wave>([&] { return study.wave(*healthy, directions[d], true); })};
+    findings.waves[d] = {Answer<Wave>([&] { return study.wave(*healthy, directions[d]); }), Answer<Wave>([&] {
+                           return study.wave(*healthy, directions[d], FrontShape::curved);
+                         })};
   findings.speed_sensitivity =
       indices_of(study, [&](const Vector& state) { return study.wave(state, directions[0]).speed; });
   for (const double speed : wave_speeds)
@@ -71,8 +74,9 @@ Indices ranked(const Vector& indices) {
   Indices order(indices.size());
   std::iota(order.begin(), order.end(), 0);
   // Indices that are equal but for round-off keep the model's order.
+  constexpr double steps_in_a_unit = 1e7;
   std::ranges::stable_sort(order, std::greater(), [&](std::size_t p) {
-    return std::isnan(indices[p]) ? -1 : std::round(1e7 * std::abs(indices[p]));
+    return std::isnan(indices[p]) ? -1 : std::round(steps_in_a_unit * std::abs(indices[p]));
   });
   return order;
 }

@@ -78,7 +78,7 @@ std::vector<std::complex<double>> eigenvalues(const Matrix& matrix) {
   for (const Indices& block : irreducible_blocks(matrix)) {
     Matrix balanced = part(matrix, block, block);
     balance(balanced);
-    const Eigen::EigenSolver<Matrix> solver(balanced, false);
+    const Eigen::EigenSolver<Matrix> solver(balanced, /*computeEigenvectors=*/false);
     if (solver.info() != Eigen::Success) throw NoAnswer("the eigenvalues did not converge");
     values.insert(values.end(), solver.eigenvalues().begin(), solver.eigenvalues().end());
   }
@@ -107,22 +107,25 @@ LeastSquares least_squares(const Matrix& matrix, const Matrix& right_sides, doub
 }
 
 Matrix null_space(const Matrix& matrix) {
+  constexpr double rank_threshold = 1e-12;
+  constexpr double entry_round_off = 1e-13;
   if (matrix.size() == 0) return Matrix::Identity(matrix.cols(), matrix.cols());
   const Matrix by_rows = row_scales(matrix).asDiagonal() * matrix;
   const Vector columns = row_scales(by_rows.transpose());
   Eigen::FullPivLU<Matrix> decomposition(by_rows * columns.asDiagonal());
-  decomposition.setThreshold(1e-12);
+  decomposition.setThreshold(rank_threshold);
   if (decomposition.dimensionOfKernel() == 0) return Matrix::Zero(matrix.cols(), 0);
   const Matrix kernel = decomposition.kernel();
   return columns.asDiagonal() *
-         kernel.unaryExpr([](double entry) { return std::abs(entry) < 1e-13 ? 0 : entry; });
+         kernel.unaryExpr([](double entry) { return std::abs(entry) < entry_round_off ? 0 : entry; });
 }
 
 Vector row_scales(const Matrix& matrix) {
+  constexpr double least_invertible = 1e-300;
   Vector scales(matrix.rows());
   for (Eigen::Index i = 0; i < matrix.rows(); ++i) {
     const double largest = matrix.row(i).lpNorm<Eigen::Infinity>();
-    scales[i] = largest > 1e-300 ? 1 / largest : 1;
+    scales[i] = largest > least_invertible ? 1 / largest : 1;
   }
   return scales;
 }

@@ -35,7 +35,10 @@ struct LeastSquares {
   Matrix solution; ///< The shortest, where there are many.
   Eigen::Index rank = 0;
 };
-LeastSquares least_squares(const Matrix& matrix, const Matrix& right_sides, double threshold = 1e-13);
+/// A pivot below this share of the largest counts as 0.
+constexpr double default_rank_threshold = 1e-13;
+LeastSquares least_squares(const Matrix& matrix, const Matrix& right_sides,
+                           double threshold = default_rank_threshold);
 
 /// Columns that span the vectors v with matrix v = 0. Rows and columns may differ widely in scale.
 /// Each column has a row in which all the others are 0.

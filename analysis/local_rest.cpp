@@ -23,23 +23,23 @@ std::vector<int> box_of(const std::vector<double>& values) {
 
 } // namespace
 
-LocalRest::LocalRest(Dynamics& dynamics, const std::vector<Expr>& start, bool with_infection)
-    : dynamics_(dynamics), start_(dynamics, start), with_infection_(with_infection) {
+LocalRest::LocalRest(Dynamics& dynamics, const std::vector<Expr>& start, Kind kind)
+    : dynamics_(dynamics), start_(dynamics, start), kind_(kind) {
   std::vector<Expr> exprs =
-      with_infection ? dynamics.model().rates() : disease_free_inputs(dynamics.model(), start);
-  if (with_infection) exprs.insert(exprs.end(), start.begin(), start.end());
+      kind == Kind::endemic ? dynamics.model().rates() : disease_free_inputs(dynamics.model(), start);
+  if (kind == Kind::endemic) exprs.insert(exprs.end(), start.begin(), start.end());
   varying_ = dynamics.varying_inputs(exprs);
 }
 
 Vector LocalRest::start() const {
   const Vector state = start_(Vector::Zero(static_cast<Eigen::Index>(dynamics_.size())));
-  return with_infection_ ? with_infection(dynamics_, state) : without_infection(dynamics_, state);
+  return kind_ == Kind::endemic ? with_infection(dynamics_, state) : without_infection(dynamics_, state);
 }
 
 Vector LocalRest::followed() const {
   Vector state = start();
   if (!state.allFinite()) throw NoAnswer("a starting value is not a finite number");
-  if (!with_infection_)
+  if (kind_ == Kind::disease_free)
     return dynamics_.rates(state).isZero(0) ? state
                                             : settle(Subsystem(dynamics_, state, dynamics_.infected()));
   dynamics_.require_infected();
@@ -50,24 +50,29 @@ Vector LocalRest::followed() const {
 }
 
 std::optional<Vector> LocalRest::newton(Vector state) const {
+  constexpr int most_iterations = 12;
+  constexpr double least_share_of_anchor = 0.01;
+  constexpr double converged_step = 1e-8; // What is left is the square of that.
   Indices present;
   for (Eigen::Index s = 0; s < state.size(); ++s)
     if (state[s] != 0) present.push_back(s);
   const Vector anchor = part(state, present);
-  for (int iteration = 0; iteration < 12; ++iteration) {
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const Vector step =
         solve(part(dynamics_.jacobian(state), present, present), part(dynamics_.rates(state), present));
     const Vector next = part(state, present) - step;
-    if (!(next.cwiseQuotient(anchor).array() > 0.01).all()) break;
+    if (!(next.cwiseQuotient(anchor).array() > least_share_of_anchor).all()) break;
     set_part(state, present, next);
-    if (step.cwiseQuotient(next).isZero(1e-8)) return state; // What is left is the square of that.
+    if (step.cwiseQuotient(next).isZero(converged_step)) return state;
   }
   return std::nullopt;
 }
 
 bool LocalRest::serves_corners(const std::vector<int>& box, const Vector& anchor) {
+  constexpr std::size_t most_varying = 6; // Each one doubles the corners.
+  constexpr double agreement = 1e-10;
   const Vector saved = dynamics_.inputs();
-  bool serves = varying_.size() <= 6;
+  bool serves = varying_.size() <= most_varying;
   for (std::size_t corner = 0; serves && corner < std::size_t{1} << varying_.size(); ++corner) {
     Vector inputs = saved;
     for (std::size_t k = 0; k < varying_.size(); ++k)
@@ -76,7 +81,8 @@ bool LocalRest::serves_corners(const std::vector<int>& box, const Vector& anchor
     dynamics_.set_inputs(inputs);
     try {
       const std::optional<Vector> quick = newton(anchor);
-      serves = quick && ((*quick - followed()).cwiseAbs().array() <= 1e-10 * quick->cwiseAbs().array()).all();
+      serves =
+          quick && ((*quick - followed()).cwiseAbs().array() <= agreement * quick->cwiseAbs().array()).all();
     } catch (const NoAnswer&) {
       serves = false;
     }

@@ -11,9 +11,10 @@ namespace epifront {
 
 class LocalRest {
 public:
-  /// `start` is in terms of the dynamics' inputs. With `with_infection` it finds the endemic state, and
-  /// otherwise the disease-free one.
-  LocalRest(Dynamics& dynamics, const std::vector<Expr>& start, bool with_infection);
+  enum class Kind : std::uint8_t { disease_free, endemic };
+
+  /// `start` is in terms of the dynamics' inputs.
+  LocalRest(Dynamics& dynamics, const std::vector<Expr>& start, Kind kind);
 
   /// The inputs that vary and that the state depends on.
   [[nodiscard]] const Indices& varying() const { return varying_; }
@@ -34,7 +35,7 @@ private:
 
   Dynamics& dynamics_;
   Dynamics::Function start_;
-  bool with_infection_;
+  Kind kind_;
   Indices varying_;
   std::map<std::vector<int>, Box> boxes_;
 };

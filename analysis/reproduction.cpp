@@ -28,12 +28,13 @@ std::vector<Expr> by_infected(std::span<const Expr> exprs, const Indices& infect
 
 /// Whether some of the terms add up to the target. Too many to try count as yes.
 bool has_subset_sum(const Vector& terms, double target, double tolerance) {
+  constexpr std::size_t most_sums = 65536;
   std::vector<double> sums{0};
   for (const double term : terms) {
     if (term == 0) continue;
     for (std::size_t k = sums.size(); k-- > 0;)
       if (std::abs(sums.emplace_back(sums[k] + term) - target) <= tolerance) return true;
-    if (sums.size() > 65536) return true;
+    if (sums.size() > most_sums) return true;
   }
   return false;
 }
@@ -62,6 +63,7 @@ const std::string& Reproduction::name(Eigen::Index infected) const {
 }
 
 void Reproduction::check_fit(const NextGeneration& matrices, const Vector& state) const {
+  constexpr double sum_round_off = 1e-9;
   const Matrix at_rest = new_infections_(state);
   for (Eigen::Index i = 0; i < matrices.f.rows(); ++i) {
     const auto misfit = [&](const std::string& cause) {
@@ -73,7 +75,8 @@ void Reproduction::check_fit(const NextGeneration& matrices, const Vector& state
       const double entry = matrices.f(i, j);
       if (entry < 0) throw misfit(fmt::format("they fall as {} grows", name(j)));
       if (entry > 0 && matrices.v(i, j) != 0 &&
-          !has_subset_sum(dynamics_.slopes_by_infected(term_slopes_[i], state).col(j), entry, 1e-9 * entry))
+          !has_subset_sum(dynamics_.slopes_by_infected(term_slopes_[i], state).col(j), entry,
+                          sum_round_off * entry))
         throw misfit(
             fmt::format("their part that grows with {} is not among the terms of its equation", name(j)));
       if (i != j && matrices.v(i, j) > 0)
@@ -83,16 +86,17 @@ void Reproduction::check_fit(const NextGeneration& matrices, const Vector& state
 }
 
 NextGeneration Reproduction::at(const Vector& disease_free) const {
+  constexpr double cancellation = 1e-14;
   const Indices& infected = dynamics_.infected();
   NextGeneration result{dynamics_.slopes_by_infected(f_, disease_free), {}, 0};
   result.v = result.f - part(dynamics_.jacobian(disease_free), infected, infected);
   if (!result.v.allFinite())
     throw NoAnswer("the equations have no finite derivative at the disease-free state");
   // Where a term cancels, what is left is round-off.
-  result.v = (result.v.cwiseAbs().array() <= 1e-14 * result.f.cwiseAbs().array()).select(0, result.v);
+  result.v = (result.v.cwiseAbs().array() <= cancellation * result.f.cwiseAbs().array()).select(0, result.v);
   check_fit(result, disease_free);
   const double slowest_exit = -spectral_abscissa(-result.v);
-  if (std::abs(slowest_exit) <= 1e-14 * result.v.diagonal().lpNorm<Eigen::Infinity>())
+  if (std::abs(slowest_exit) <= cancellation * result.v.diagonal().lpNorm<Eigen::Infinity>())
     throw NoAnswer("V is singular: some infection never ends, so R0 is not finite");
   if (slowest_exit < 0)
     throw NoAnswer("'new_infections' do not fit the equations: the infected species grow even without them");

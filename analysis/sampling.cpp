@@ -9,13 +9,14 @@ namespace {
 
 /// Values that are equal but for round-off share the mean of their ranks.
 Vector ranks_of(const Vector& values) {
+  constexpr double round_off = 1e-12;
   Indices order(values.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](std::size_t k) { return values[k]; });
   Vector ranks(values.size());
   for (std::size_t first = 0, end = 0; first < order.size(); first = end) {
     while (end < order.size() &&
-           values[order[end]] - values[order[first]] <= 1e-12 * std::abs(values[order[first]]))
+           values[order[end]] - values[order[first]] <= round_off * std::abs(values[order[first]]))
       ++end;
     for (std::size_t k = first; k < end; ++k)
       ranks[order[k]] = static_cast<double>(first + end) / 2;
@@ -39,6 +40,7 @@ Matrix latin_hypercube(std::size_t samples, std::size_t dimensions, std::uint64_
 }
 
 Vector partial_rank_correlations(const Matrix& inputs, const Vector& output) {
+  constexpr double least_unexplained = 1e-6; // In ranks.
   Indices rows;
   for (Eigen::Index k = 0; k < output.size(); ++k)
     if (std::isfinite(output[k])) rows.push_back(k);
@@ -55,7 +57,7 @@ Vector partial_rank_correlations(const Matrix& inputs, const Vector& output) {
     Matrix others = ranks;
     others.col(p).setOnes();
     const Matrix unexplained = pair - others * least_squares(others, pair).solution;
-    if (unexplained.colwise().norm().minCoeff() > 1e-6)
+    if (unexplained.colwise().norm().minCoeff() > least_unexplained)
       correlations[p] = unexplained.col(0).normalized().dot(unexplained.col(1).normalized());
   }
   return correlations;

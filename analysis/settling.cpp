@@ -16,6 +16,10 @@ struct Effort {
   int steps;
 };
 
+constexpr Effort rough_effort{.order = 3, .tolerance = 1e-2, .reach = 2e-2, .steps = 20'000};
+constexpr Effort accurate_effort{.order = 6, .tolerance = 1e-10, .reach = 1e-8, .steps = 10'000};
+constexpr int steps_with_little_patience = 1000;
+
 struct Step {
   Vector state;
   Vector error;
@@ -55,17 +59,64 @@ struct Rest {
   Stability stability;
 };
 
+/// The equilibrium within reach of the state at time t, if the path ends there.
+std::optional<Rest> rest_near(const Subsystem& subsystem, const Vector& state, const Vector& peak,
+                              double reach, double t) {
+  constexpr double undershoot = 1e-12;
+  constexpr double start_round_off = 1e-14;
+  constexpr double longest_wait_to_leave = 1e20;
+  const std::optional<Vector> rest = subsystem.equilibrium_near(state, peak, reach);
+  if (!rest || !is_physical(subsystem, *rest, undershoot * peak)) return std::nullopt;
+  // A start on an unstable equilibrium, but for round-off, stays there.
+  if (t == 0 && (*rest - state).cwiseQuotient(peak).isZero(start_round_off))
+    return Rest{*rest, Stability::stable};
+  const Stability stability = stability_of(subsystem.spectrum(*rest));
+  if (stability != Stability::unstable || t > longest_wait_to_leave) return Rest{*rest, stability};
+  return std::nullopt;
+}
+
+/// The error of a step from `state`, in tolerances.
+double error_of(const Step& step, const Subsystem& subsystem, const Vector& state, const Vector& peak,
+                const Effort& effort) {
+  constexpr double floor_share_of_reach = 1e-2;
+  constexpr double error_if_unphysical = 100;
+  if (!step.state.allFinite() || !is_physical(subsystem, step.state, effort.tolerance * effort.reach * peak))
+    return error_if_unphysical;
+  const Vector size =
+      state.cwiseAbs().cwiseMax(step.state.cwiseAbs()) + floor_share_of_reach * effort.reach * peak;
+  return step.error.cwiseQuotient(part(size, subsystem.free())).lpNorm<Eigen::Infinity>() / effort.tolerance;
+}
+
+/// The next step over the last.
+double step_factor(double error, int order) {
+  constexpr double safety = 0.9;
+  constexpr double least = 0.2;
+  constexpr double most = 6;
+  return std::clamp(safety * std::pow(error, -1.0 / order), least, most);
+}
+
+/// Whether the time or a species has grown past any hope of rest.
+bool has_run_away(double t, const Vector& peak) {
+  constexpr double latest_time = 1e25;
+  constexpr double highest_peak = 1e100;
+  return !(t < latest_time && peak.maxCoeff() < highest_peak);
+}
+
 Rest follow(const Subsystem& subsystem, const Effort& effort) {
+  constexpr double share_for_an_empty_species = 1e-6; // Of its typical size.
+  constexpr double first_pace = 0.1;                  // The first step times the fastest rate.
+  constexpr double steps_between_looks = 50;
+  constexpr double round_off_of_t = 1e-14;
   const Dynamics& dynamics = subsystem.dynamics();
   const Indices& free = subsystem.free();
   Vector state = subsystem.start();
   Vector peak = typical_sizes(state);
   for (const std::size_t s : free)
-    if (state[s] == 0) peak[s] *= 1e-6;
+    if (state[s] == 0) peak[s] *= share_for_an_empty_species;
   double t = 0;
   double h = 0;
   double next_look = 0;
-  for (int count = 0; count < effort.steps && t < 1e25 && peak.maxCoeff() < 1e100; ++count) {
+  for (int count = 0; count < effort.steps && !has_run_away(t, peak); ++count) {
     const Vector rates = part(dynamics.rates(state), free);
     if (!rates.allFinite()) throw NoAnswer("the equations give no finite rate on the way to rest");
     if (rates.isZero(0)) return {state, Stability::stable};
@@ -73,31 +124,22 @@ Rest follow(const Subsystem& subsystem, const Effort& effort) {
       return std::isfinite(entry) ? entry : 0;
     });
     if (h == 0)
-      h = 0.1 /
+      h = first_pace /
           std::max(jacobian.lpNorm<Eigen::Infinity>(), rates.lpNorm<Eigen::Infinity>() / peak.maxCoeff());
     if (t >= next_look) {
-      next_look = std::min(2 * t, t + 50 * h);
-      if (const auto rest = subsystem.equilibrium_near(state, peak, effort.reach);
-          rest && is_physical(subsystem, *rest, 1e-12 * peak)) {
-        // A start on an unstable equilibrium, but for round-off, stays there.
-        if (t == 0 && (*rest - state).cwiseQuotient(peak).isZero(1e-14)) return {*rest, Stability::stable};
-        const Stability stability = stability_of(subsystem.spectrum(*rest));
-        if (stability != Stability::unstable || t > 1e20) return {*rest, stability};
-      }
+      next_look = std::min(2 * t, t + steps_between_looks * h);
+      if (const std::optional<Rest> rest = rest_near(subsystem, state, peak, effort.reach, t)) return *rest;
     }
     const Step step = extrapolated_step(subsystem, state, rates, jacobian, h, effort.order);
-    const Vector size = state.cwiseAbs().cwiseMax(step.state.cwiseAbs()) + 1e-2 * effort.reach * peak;
-    double error = step.error.cwiseQuotient(part(size, free)).lpNorm<Eigen::Infinity>() / effort.tolerance;
-    if (!step.state.allFinite() ||
-        !is_physical(subsystem, step.state, effort.tolerance * effort.reach * peak))
-      error = 100;
+    const double error = error_of(step, subsystem, state, peak, effort);
     if (error <= 1) {
       t += h;
       state = step.state;
       peak = peak.cwiseMax(state.cwiseAbs());
     }
-    h *= std::clamp(0.9 * std::pow(error, -1.0 / effort.order), 0.2, 6.0);
-    if (h < 1e-14 * t) throw NoAnswer("on the way to rest a species blows up or is driven below zero");
+    h *= step_factor(error, effort.order);
+    if (h < round_off_of_t * t)
+      throw NoAnswer("on the way to rest a species blows up or is driven below zero");
   }
   throw NoAnswer("the species never come to rest: they keep growing or oscillating");
 }
@@ -105,11 +147,12 @@ Rest follow(const Subsystem& subsystem, const Effort& effort) {
 } // namespace
 
 Vector settle(const Subsystem& subsystem, Patience patience) {
-  const Rest quick = follow(subsystem, {3, 1e-2, 2e-2, patience == Patience::full ? 20'000 : 1000});
+  Effort effort = rough_effort;
+  if (patience == Patience::little) effort.steps = steps_with_little_patience;
+  const Rest quick = follow(subsystem, effort);
   if (patience == Patience::little) return quick.state;
   // Among a continuum of equilibria the end depends on the whole path, which must then be accurate.
-  return quick.stability == Stability::stable ? quick.state
-                                              : follow(subsystem, {6, 1e-10, 1e-8, 10'000}).state;
+  return quick.stability == Stability::stable ? quick.state : follow(subsystem, accurate_effort).state;
 }
 
 Vector disease_free_state(const Dynamics& dynamics, const Vector& initial, Patience patience) {

@@ -69,7 +69,7 @@ Stability Study::stability(const Vector& disease_free) const {
   return growth == 0 ? std::max(healthy, Stability::marginal) : healthy;
 }
 
-Wave Study::wave(const Vector& disease_free, Direction direction, bool along_ray) const {
+Wave Study::wave(const Vector& disease_free, Direction direction, FrontShape shape) const {
   const Invasion invasion = linearisation_->at(disease_free);
   std::optional<Wave> fastest;
   std::string reason = "a small infection does not grow, so it pulls no front";
@@ -77,8 +77,9 @@ Wave Study::wave(const Vector& disease_free, Direction direction, bool along_ray
   for (const Invasion& strain : invasion.strains()) {
     // A strain that fades, or a group that is empty, says nothing of the one that grows.
     if (!(spectral_abscissa(strain.jacobian) > 0)) continue;
-    const Answer<Wave> own(
-        [&] { return along_ray ? strain.ray_speed(direction) : strain.minimum_speed(direction); });
+    const Answer<Wave> own([&] {
+      return shape == FrontShape::curved ? strain.ray_speed(direction) : strain.minimum_speed(direction);
+    });
     if (!own)
       reason = strain.moves() || !invasion.moves() ? own.reason() : "the infection that grows does not move";
     else if (!fastest || own->speed > fastest->speed)

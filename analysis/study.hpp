@@ -63,8 +63,9 @@ public:
   [[nodiscard]] NextGeneration next_generation(const Vector& disease_free) const {
     return reproduction_->at(disease_free);
   }
-  /// The wave of the fastest disease. With `along_ray`, that of an outbreak from a point in 2-D.
-  [[nodiscard]] Wave wave(const Vector& disease_free, Direction direction, bool along_ray = false) const;
+  /// The wave of the fastest disease. A curved one is that of an outbreak from a point in 2-D.
+  [[nodiscard]] Wave wave(const Vector& disease_free, Direction direction,
+                          FrontShape shape = FrontShape::straight) const;
 
   /// Throws at once where the model has no R0 at any state.
   void require_r0() const { std::ignore = *reproduction_; }

@@ -10,10 +10,15 @@ namespace {
 /// A state with no special relation between its free species, at which only identities hold.
 Vector generic_state(const Vector& sizes, const Indices& free, int sample) {
   constexpr double golden = 0.6180339887498949;
+  constexpr int shift_between_samples = 7;
+  constexpr double least_share = 0.1;
+  constexpr double span_of_shares = 0.8;
+  constexpr double ratio_between_samples = 8;
   Vector state = Vector::Zero(sizes.size());
   for (const std::size_t s : free) {
-    const double share = std::fmod(golden * static_cast<double>(1 + s + 7 * sample), 1.0);
-    state[s] = sizes[s] * (0.1 + 0.8 * share) * std::pow(8.0, sample - 1) / (sample == 0 ? free.size() : 1);
+    const double share = std::fmod(golden * static_cast<double>(1 + s + shift_between_samples * sample), 1.0);
+    state[s] = sizes[s] * (least_share + span_of_shares * share) *
+               std::pow(ratio_between_samples, sample - 1) / (sample == 0 ? free.size() : 1);
   }
   return state;
 }
@@ -39,6 +44,43 @@ std::vector<std::complex<double>> spectrum_at_totals(const Matrix& jacobian, con
   // J maps every vector into the directions that keep the totals, so J B = B R for a basis B of those.
   const Matrix basis = null_space(totals);
   return eigenvalues(coordinates_in(basis, jacobian * basis));
+}
+
+/// Tells from the sizes of Newton's steps, each relative to the state, when more would gain nothing.
+class NewtonProgress {
+public:
+  /// Whether a step is above round-off, and is either large or still shorter than the last small one.
+  bool goes_on(double step) {
+    constexpr double round_off = 1e-15;
+    constexpr double small_step = 1e-9;
+    constexpr double slowest_shrinking = 0.9;
+    if (!(step > round_off)) return false;
+    return step > small_step || step < slowest_shrinking * std::exchange(last_small_step_, step);
+  }
+
+private:
+  double last_small_step_ = INFINITY;
+};
+
+/// A least-squares step also vanishes where there is no root.
+bool misses_root(const Vector& rates, const Matrix& jacobian, const Vector& magnitudes) {
+  constexpr double largest_residual = 1e-7;
+  return ((rates.cwiseAbs() - largest_residual * jacobian.cwiseAbs() * magnitudes).array() > 0).any();
+}
+
+/// Sets to 0 the species that are within the error of Newton's last step from it, if they all stay there.
+Vector snapped_to_zero(const Subsystem& subsystem, const Vector& state, const Vector& scale,
+                       double last_step) {
+  constexpr double round_off = 1e-13;
+  constexpr double error_in_steps = 4;
+  Vector snapped = state;
+  for (const std::size_t s : subsystem.free())
+    if (std::abs(state[s]) < std::max(round_off, error_in_steps * last_step) * scale[s]) snapped[s] = 0;
+  if (snapped == state) return state;
+  const Vector rates = subsystem.dynamics().rates(snapped);
+  const bool stays =
+      std::ranges::all_of(subsystem.free(), [&](std::size_t s) { return snapped[s] != 0 || rates[s] == 0; });
+  return stays ? snapped : state;
 }
 
 } // namespace
@@ -127,9 +169,10 @@ std::optional<Vector> Subsystem::equilibrium_near(const Vector& guess, const Vec
   if (free_.empty()) return guess;
   const Vector sizes = part(scale, free_);
   Vector state = guess;
-  double last_step = INFINITY;
+  NewtonProgress progress;
   // Near a double root each iteration only halves the error, so there are many.
-  for (int iteration = 0; iteration < 100; ++iteration) {
+  constexpr int most_iterations = 100;
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const Vector rates = part(dynamics_.rates(state), free_);
     const Matrix jacobian = part(dynamics_.jacobian(state), free_, free_);
     if (!rates.allFinite() || !jacobian.allFinite()) return std::nullopt;
@@ -140,17 +183,9 @@ std::optional<Vector> Subsystem::equilibrium_near(const Vector& guess, const Vec
     set_part(state, free_, next);
     const Vector magnitudes = sizes.cwiseMax(next.cwiseAbs());
     const double size = step.cwiseQuotient(magnitudes).lpNorm<Eigen::Infinity>();
-    if (size > 1e-15 && (size > 1e-9 || size < 0.9 * std::exchange(last_step, size))) continue;
-    // A least-squares step also vanishes where there is no root.
-    if (((rates.cwiseAbs() - 1e-7 * jacobian.cwiseAbs() * magnitudes).array() > 0).any()) return std::nullopt;
-    Vector snapped = state;
-    for (const std::size_t s : free_)
-      if (std::abs(state[s]) < std::max(1e-13, 4 * size) * scale[s]) snapped[s] = 0;
-    if (snapped == state) return state;
-    const Vector snapped_rates = dynamics_.rates(snapped);
-    const bool stays =
-        std::ranges::all_of(free_, [&](std::size_t s) { return snapped[s] != 0 || snapped_rates[s] == 0; });
-    return stays ? snapped : state;
+    if (progress.goes_on(size)) continue;
+    if (misses_root(rates, jacobian, magnitudes)) return std::nullopt;
+    return snapped_to_zero(*this, state, scale, size);
   }
   return std::nullopt;
 }
@@ -181,9 +216,10 @@ Vector typical_sizes(const Vector& state) {
 }
 
 double round_off_of(const std::vector<std::complex<double>>& spectrum) {
+  constexpr double share_of_the_largest = 1e-13;
   double round_off = 0;
   for (const std::complex<double> value : spectrum)
-    round_off = std::max(round_off, 1e-13 * std::abs(value));
+    round_off = std::max(round_off, share_of_the_largest * std::abs(value));
   return round_off;
 }
 

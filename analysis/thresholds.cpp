@@ -9,15 +9,28 @@ namespace {
 
 /// The eigenvector of the eigenvalue with the largest real part, by inverse iteration, scaled to sum 1.
 Vector leading_vector(const Matrix& matrix) {
-  const double shift =
-      spectral_abscissa(matrix) + 1e-12 * std::max(matrix.diagonal().lpNorm<Eigen::Infinity>(), 1e-12);
+  constexpr double shift_share = 1e-12;
+  constexpr double least_diagonal = 1e-12;
+  constexpr int iterations = 4;
+  const double shift = spectral_abscissa(matrix) +
+                       shift_share * std::max(matrix.diagonal().lpNorm<Eigen::Infinity>(), least_diagonal);
   const Matrix resolvent = inverse(shift * Matrix::Identity(matrix.rows(), matrix.cols()) - matrix);
   Vector vector = Vector::Ones(matrix.rows());
-  for (int iteration = 0; iteration < 4; ++iteration) {
+  for (int iteration = 0; iteration < iterations; ++iteration) {
     vector = resolvent * vector;
     vector /= vector.sum();
   }
   return vector;
+}
+
+/// A least-squares step is given even where no step solves the system.
+bool fails_to_solve(const Balance::System& system, const Vector& step) {
+  constexpr double share_of_own_row = 1e-6;
+  constexpr double share_of_largest_row = 1e-12;
+  const Vector size = system.jacobian.cwiseAbs() * step.cwiseAbs() + system.residual.cwiseAbs();
+  return ((system.jacobian * step + system.residual).cwiseAbs().array() >
+          share_of_own_row * size.array() + share_of_largest_row * size.maxCoeff())
+      .any();
 }
 
 /// a = sum of v_k w_i w_j d2f_k/(du_i du_j), or NaN where the healthy species have no finite answer to
@@ -48,11 +61,7 @@ double coefficient_a(const Study& study) {
     system.residual << part(Vector(jacobian * right), healthy), whole.conserved() * part(right, whole.free());
     system.jacobian << part(jacobian, healthy, healthy), whole.conserved()(Eigen::all, places);
     const Vector response = newton_step(system).solution;
-    const Vector size = system.jacobian.cwiseAbs() * response.cwiseAbs() + system.residual.cwiseAbs();
-    if (((system.jacobian * response + system.residual).cwiseAbs().array() >
-         1e-6 * size.array() + 1e-12 * size.maxCoeff())
-            .any())
-      return NAN;
+    if (fails_to_solve(system, response)) return NAN;
     set_part(right, healthy, response);
   }
 
@@ -76,12 +85,19 @@ double coefficient_a(const Study& study) {
 } // namespace
 
 std::vector<Threshold> find_thresholds(Study& study, ParameterRange& range) {
+  constexpr int coarse_samples = 200;
+  constexpr double growth_round_off = 1e-9;
+  constexpr int extremum_bits = 24;
+  constexpr int root_bits = 50;
+  constexpr std::uintmax_t most_iterations = 200;
+  constexpr double least_jump = 1e-6; // Of the growth rate's change between two samples.
+  constexpr double difference_share = 1e-6;
   const auto growth = [&](double value) {
     range.set(value);
     return study.growth_rate(study.disease_free());
   };
   std::map<double, double> known;
-  for (const double value : range.samples(200))
+  for (const double value : range.samples(coarse_samples))
     if (const double rate = or_nan([&] { return growth(value); }); !std::isnan(rate)) known[value] = rate;
   if (known.size() < 2) growth(range.high()); // Throws the reason.
 
@@ -89,33 +105,34 @@ std::vector<Threshold> find_thresholds(Study& study, ParameterRange& range) {
   const std::vector<std::pair<double, double>> coarse(known.begin(), known.end());
   for (std::size_t k = 1; k + 1 < coarse.size(); ++k) {
     const double sign = coarse[k].second > 0 ? 1 : -1;
-    const double nearest = sign * coarse[k].second * (1 + 1e-9);
+    const double nearest = sign * coarse[k].second * (1 + growth_round_off);
     if (nearest >= sign * coarse[k - 1].second || nearest >= sign * coarse[k + 1].second) continue;
     const auto between = [&](double share) {
       return std::lerp(coarse[k - 1].first, coarse[k + 1].first, share);
     };
     const auto [share, least] = boost::math::tools::brent_find_minima(
-        [&](double at) { return sign * growth(between(at)); }, 0.0, 1.0, 24);
+        [&](double at) { return sign * growth(between(at)); }, 0.0, 1.0, extremum_bits);
     known[between(share)] = sign * least;
   }
 
   std::vector<Threshold> thresholds;
   for (auto low = known.begin(), high = std::next(low); high != known.end(); low = high++) {
     if ((low->second > 0) == (high->second > 0)) continue;
-    std::uintmax_t iterations = 200;
+    std::uintmax_t iterations = most_iterations;
     const auto [from, to] =
         boost::math::tools::toms748_solve(growth, low->first, high->first, low->second, high->second,
-                                          boost::math::tools::eps_tolerance<double>(50), iterations);
+                                          boost::math::tools::eps_tolerance<double>(root_bits), iterations);
     Threshold& threshold = thresholds.emplace_back();
     threshold.value = (from + to) / 2;
-    threshold.direction = "degenerate";
+    threshold.direction = Threshold::degenerate;
     // R0 can also jump past 1, where the disease-free state itself jumps.
-    if (std::abs(growth(threshold.value)) > 1e-6 * std::abs(high->second - low->second)) continue;
+    if (std::abs(growth(threshold.value)) > least_jump * std::abs(high->second - low->second)) continue;
     threshold.a = coefficient_a(study);
-    const double step = 1e-6 * std::max(std::abs(threshold.value), high->first - low->first);
+    const double step = difference_share * std::max(std::abs(threshold.value), high->first - low->first);
     threshold.b = or_nan(
         [&] { return (growth(threshold.value + step) - growth(threshold.value - step)) / (2 * step); });
-    if (std::abs(threshold.a) > 0) threshold.direction = threshold.a < 0 ? "forward" : "backward";
+    if (std::abs(threshold.a) > 0)
+      threshold.direction = threshold.a < 0 ? Threshold::forward : Threshold::backward;
   }
   return thresholds;
 }

@@ -8,6 +8,11 @@ namespace epifront {
 /// The centre-manifold coefficients of Castillo-Chavez & Song (2004), with the right null vector w scaled so
 /// that its infected part sums to 1, and the left one v so that v . w = 1. Unknown ones are NaN.
 struct Threshold {
+  /// The directions.
+  static constexpr const char* forward = "forward";
+  static constexpr const char* backward = "backward";
+  static constexpr const char* degenerate = "degenerate";
+
   double value = 0;
   double a = NAN;
   double b = NAN;        ///< Positive where raising the parameter raises R0.

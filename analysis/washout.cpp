@@ -44,17 +44,24 @@ double least_growth(const Invasion& invasion, SlopingAxes slopes, double steepes
 } // namespace
 
 EdgeGrowth edge_growth(const Invasion& invasion, const UpwindSide& side) {
-  const auto growth = [&](bool slopes_across, bool slopes_along) {
+  enum class Tail : std::uint8_t { level, sloping };
+  struct Tails {
+    Tail across;
+    Tail along;
+  };
+  const auto growth = [&](Tails tails) {
     SlopingAxes slopes{};
-    slopes[side.axis] = slopes_across;
-    slopes[1 - side.axis] = slopes_along;
+    slopes[side.axis] = tails.across == Tail::sloping;
+    slopes[1 - side.axis] = tails.along == Tail::sloping;
     return least_growth(invasion, slopes, side.steepest_decay);
   };
-  const bool leaves = side.crosswind == Crosswind::carries_off;
-  EdgeGrowth edge{.open = growth(false, leaves), .clean = growth(true, leaves)};
+  const Tail along = side.crosswind == Crosswind::carries_off ? Tail::sloping : Tail::level;
+  EdgeGrowth edge{.open = growth({.across = Tail::level, .along = along}),
+                  .clean = growth({.across = Tail::sloping, .along = along})};
   // Two open sides at a corner share the blame where changing either alone would not be enough.
-  if (side.crosswind == Crosswind::is_fed && edge.clean >= 0 && growth(false, true) >= 0)
-    edge.clean = growth(true, true);
+  if (side.crosswind == Crosswind::is_fed && edge.clean >= 0 &&
+      growth({.across = Tail::level, .along = Tail::sloping}) >= 0)
+    edge.clean = growth({.across = Tail::sloping, .along = Tail::sloping});
   return edge;
 }
 

@@ -15,9 +15,11 @@ struct Minimum {
 
 /// The minimum of a function with one valley, within `reach` of 0.
 Minimum minimise(const std::function<double(double)>& function, double reach) {
-  double behind = -0.5;
+  constexpr double first_stride = 0.5;
+  constexpr int bits = 24;
+  double behind = -first_stride;
   double middle = 0;
-  double ahead = 0.5;
+  double ahead = first_stride;
   double at_middle = function(middle);
   double at_ahead = function(ahead);
   if (at_ahead > at_middle) {
@@ -25,15 +27,15 @@ Minimum minimise(const std::function<double(double)>& function, double reach) {
     at_ahead = function(ahead);
   }
   while (at_ahead < at_middle) {
-    if (std::abs(ahead) >= reach) return {ahead, at_ahead, false};
+    if (std::abs(ahead) >= reach) return {.where = ahead, .value = at_ahead, .attained = false};
     behind = std::exchange(middle, ahead);
     at_middle = at_ahead;
     ahead = std::clamp(2 * ahead, -reach, reach);
     at_ahead = function(ahead);
   }
   const auto [where, value] =
-      boost::math::tools::brent_find_minima(function, std::min(behind, ahead), std::max(behind, ahead), 24);
-  return {where, value, true};
+      boost::math::tools::brent_find_minima(function, std::min(behind, ahead), std::max(behind, ahead), bits);
+  return {.where = where, .value = value, .attained = true};
 }
 
 /// A decay rate at which movement matters about as much as growth.
@@ -43,8 +45,9 @@ double typical_decay(const Invasion& invasion, double growth) {
   return 1 / (std::sqrt(invasion.diffusion.maxCoeff() / growth) + drift / growth);
 }
 
-/// With `curved`, the tail may also slope across the direction, and takes the slope that grows least.
-Wave spread(const Invasion& invasion, Direction direction, bool curved) {
+/// The tail of a curved front may also slope across the direction, and takes the slope that grows least.
+Wave spread(const Invasion& invasion, Direction direction, FrontShape shape) {
+  const bool curved = shape == FrontShape::curved;
   const double growth = spectral_abscissa(invasion.jacobian);
   if (!(growth > 0)) throw NoAnswer("a small infection does not grow, so it pulls no front");
   const double unit = typical_decay(invasion, growth);
@@ -68,7 +71,8 @@ Wave spread(const Invasion& invasion, Direction direction, bool curved) {
   if (least.attained) return {speed(least.where), decay};
   // Without diffusion sigma/lambda falls as v + c/lambda, towards a drift that no finite tail reaches.
   const double limit = 2 * speed(least.where + std::log(2.0)) - least.value;
-  return {std::abs(limit) < 1e-9 * growth / unit ? 0 : limit, std::nullopt};
+  constexpr double round_off = 1e-9;
+  return {std::abs(limit) < round_off * growth / unit ? 0 : limit, std::nullopt};
 }
 
 /// Whether the species has susceptible classes, and nobody is in them.
@@ -140,11 +144,12 @@ double Invasion::growth(const Vector& transport) const {
 }
 
 Wave Invasion::minimum_speed(Direction direction) const {
-  return spread(*this, direction, false);
+  return spread(*this, direction, FrontShape::straight);
 }
 
 Wave Invasion::ray_speed(Direction direction) const {
-  return spread(*this, direction, !drift[1 - direction.axis].isZero(0));
+  const bool has_crosswind = !drift[1 - direction.axis].isZero(0);
+  return spread(*this, direction, has_crosswind ? FrontShape::curved : FrontShape::straight);
 }
 
 Linearisation::Linearisation(const Dynamics& dynamics)

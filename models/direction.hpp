@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <string>
 
 namespace epifront {
@@ -15,5 +16,8 @@ struct Direction {
 };
 
 constexpr std::array<Direction, 4> directions{{{0, 1}, {0, -1}, {1, 1}, {1, -1}}};
+
+/// A straight front is the same all across its direction. A curved one spreads from a point in 2-D.
+enum class FrontShape : std::uint8_t { straight, curved };
 
 } // namespace epifront

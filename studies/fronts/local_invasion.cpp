@@ -29,7 +29,7 @@ Vector mean_of_samples(const std::vector<Vector>& samples) {
 } // namespace
 
 LocalInvasion::LocalInvasion(const Case& problem, const Domain& domain, const Model& model)
-    : dynamics_(model), rest_(dynamics_, problem.initial.local_seed, false),
+    : dynamics_(model), rest_(dynamics_, problem.initial.local_seed, LocalRest::Kind::disease_free),
       varying_(inputs_that_vary(dynamics_, problem.initial.local_seed)),
       inputs_(problem, domain, bound_inputs(dynamics_, varying_)),
       movement_(problem, domain, model.binder()(infected_movement(model))) {

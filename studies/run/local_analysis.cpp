@@ -29,7 +29,8 @@ BaseState base_state(const Case& problem) {
   if (initial.base == InitialState::Base::model) return {};
   const bool is_endemic = initial.base == InitialState::Base::endemic;
   const auto dynamics = std::make_shared<Dynamics>(problem.model);
-  const auto rest = std::make_shared<LocalRest>(*dynamics, initial.seed, is_endemic);
+  const auto rest = std::make_shared<LocalRest>(
+      *dynamics, initial.seed, is_endemic ? LocalRest::Kind::endemic : LocalRest::Kind::disease_free);
   return {expressions_of(*dynamics, rest->varying()),
           [=, &initial](const std::vector<double>& values, const auto& place) {
             set_inputs(*dynamics, rest->varying(), values);
@@ -45,7 +46,7 @@ BaseState base_state(const Case& problem) {
 std::optional<Planes> local_r0(const Case& problem, const Domain& domain, Simulation& simulation) {
   const Model model = adjustable_model(problem);
   Dynamics dynamics(model);
-  LocalRest rest(dynamics, problem.initial.local_seed, false);
+  LocalRest rest(dynamics, problem.initial.local_seed, LocalRest::Kind::disease_free);
   std::vector<Expr> used = model.rates();
   used.insert(used.end(), problem.initial.local_seed.begin(), problem.initial.local_seed.end());
   for (const Species& species : model.species)
