@@ -7,16 +7,19 @@
 namespace epifront {
 
 std::vector<Track::Point> Track::window(double from, double to) const {
+  constexpr double round_off = 1e-9;
   std::vector<Point> points;
   for (const Point& point : points_) {
     const double share = (point.t - points_.front().t) / (points_.back().t - points_.front().t);
-    if (share >= from - 1e-9 && share <= to + 1e-9) points.push_back(point);
+    if (share >= from - round_off && share <= to + round_off) points.push_back(point);
   }
   return points;
 }
 
 bool Track::can_fit() const {
-  return window(0.5, 1).size() >= 7 && window(0.5, 0.75).size() >= 2 && window(0.75, 1).size() >= 2;
+  constexpr std::size_t fewest_points = 7;
+  return window(last_half, 1).size() >= fewest_points && window(last_half, last_quarter).size() >= 2 &&
+         window(last_quarter, 1).size() >= 2;
 }
 
 /// The uncertainty here is the standard error of v, from the scatter about the fit.
@@ -49,10 +52,10 @@ double Track::slope(double from, double to) const {
 }
 
 Estimate Track::pulled(double log_coefficient, double growth_rate) const {
-  const Estimate best = fit(0.5, 1, log_coefficient, {Term::inverse_root});
+  const Estimate best = fit(last_half, 1, log_coefficient, {Term::inverse_root});
   // What the series leaves out shows in how far v moves with one more term, or with c set free.
-  const double longer = fit(0.5, 1, log_coefficient, {Term::inverse_root, Term::inverse}).speed;
-  const double freer = fit(0.5, 1, 0, {Term::inverse_root, Term::logarithm}).speed;
+  const double longer = fit(last_half, 1, log_coefficient, {Term::inverse_root, Term::inverse}).speed;
+  const double freer = fit(last_half, 1, 0, {Term::inverse_root, Term::logarithm}).speed;
   // Both can be small by chance, so the natural size of the next term is a floor.
   const double next_term = log_coefficient / (growth_rate * points_.back().t * points_.back().t);
   return {best.speed, 2 * std::max({std::abs(longer - best.speed), std::abs(freer - best.speed), next_term,
@@ -60,19 +63,20 @@ Estimate Track::pulled(double log_coefficient, double growth_rate) const {
 }
 
 Estimate Track::steady() const {
-  const Estimate late = fit(0.75, 1, 0, {});
+  const Estimate late = fit(last_quarter, 1, 0, {});
   return {late.speed, std::abs(free_logarithm().speed - late.speed) + 2 * late.uncertainty};
 }
 
 Estimate Track::free_logarithm() const {
-  const Estimate best = fit(0.5, 1, 0, {Term::logarithm});
-  const double longer = fit(0.5, 1, 0, {Term::logarithm, Term::inverse_root}).speed;
+  const Estimate best = fit(last_half, 1, 0, {Term::logarithm});
+  const double longer = fit(last_half, 1, 0, {Term::logarithm, Term::inverse_root}).speed;
   return {best.speed, 2 * std::max(std::abs(longer - best.speed), best.uncertainty)};
 }
 
 Estimate Track::average() const {
-  const Estimate whole = fit(0.5, 1, 0, {});
-  return {whole.speed, std::abs(slope(0.75, 1) - slope(0.5, 0.75)) + 2 * whole.uncertainty};
+  const Estimate whole = fit(last_half, 1, 0, {});
+  return {whole.speed,
+          std::abs(slope(last_quarter, 1) - slope(last_half, last_quarter)) + 2 * whole.uncertainty};
 }
 
 } // namespace epifront

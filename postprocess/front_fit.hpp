@@ -13,6 +13,10 @@ struct Estimate {
 /// Distances travelled, by the time since the run's start.
 class Track {
 public:
+  /// Shares of the track's time, at which the windows of its fits begin.
+  static constexpr double last_half = 0.5;
+  static constexpr double last_quarter = 0.75;
+
   void add(double t, double distance) { points_.push_back({t, distance}); }
   /// Whether the second half has enough points for the fits.
   [[nodiscard]] bool can_fit() const;

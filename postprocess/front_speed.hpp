@@ -26,14 +26,19 @@ struct FrontTheory {
   /// Whether an error of the mesh or the steps leaves a speed worth reporting.
   [[nodiscard]] bool is_small(double error) const;
   [[nodiscard]] double advised_spacing(double spacing) const {
-    return std::min(0.2 / decay_rate, spacing / 2);
+    constexpr double decay_in_a_cell = 0.2;
+    return std::min(decay_in_a_cell / decay_rate, spacing / 2);
   }
 };
 
 /// Unknown numbers are NaN.
 struct FrontResult {
+  /// The status and the kind that code acts on. The others are only shown.
+  static constexpr const char* ok = "ok";
+  static constexpr const char* pulled = "pulled";
+
   Direction direction;
-  std::string status; ///< "ok", or why there is no speed.
+  std::string status; ///< `ok`, or why there is no speed.
   std::string kind;   ///< With a speed: pulled, pushed, shallow-tailed, bistable, unclassified or average.
   std::string note;
   double speed = NAN;
@@ -55,7 +60,7 @@ public:
   /// The least and greatest position over the second half of its life, if it had one.
   [[nodiscard]] std::optional<std::pair<double, double>> late_range(std::size_t d) const;
 
-  [[nodiscard]] FrontResult measure(std::size_t d, const FrontTheory& theory, bool curved) const;
+  [[nodiscard]] FrontResult measure(std::size_t d, const FrontTheory& theory, FrontShape shape) const;
 
 private:
   /// The last unbroken run of samples with a position, up to where the front first met the boundary.

@@ -56,7 +56,7 @@ Json verification_json(const Verification& found) {
 }
 
 std::string front_text(const FrontResult& front) {
-  if (front.status != "ok") return fmt::format("no speed: {} ({})", front.status, front.note);
+  if (front.status != FrontResult::ok) return fmt::format("no speed: {} ({})", front.status, front.note);
   std::string measured =
       fmt::format("{} km/day, {}", with_uncertainty(front.speed, front.uncertainty, "+-"), front.kind);
   if (std::isnan(front.v_min)) return measured;
@@ -70,7 +70,8 @@ std::string fronts_text(const Summary& summary) {
   std::vector<std::string> notes;
   for (const FrontResult& front : summary.fronts) {
     rows.push_back({front.direction.name(), front_text(front)});
-    if (front.status == "ok" && std::ranges::count(notes, front.note) == 0) notes.push_back(front.note);
+    if (front.status == FrontResult::ok && std::ranges::count(notes, front.note) == 0)
+      notes.push_back(front.note);
   }
   for (const Summary::Probed& probe : summary.probes)
     rows.push_back({std::isnan(probe.arrival_time)

@@ -50,7 +50,7 @@ std::vector<std::string> Verification::warnings() const {
 Verification::Front extrapolate(const FrontTrio& runs) {
   Verification::Front front{.direction = runs.base.direction, .v_min = runs.base.v_min, .note = ""};
   for (const FrontResult* run : {&runs.base, &runs.tighter, &runs.remeshed}) {
-    if (run->status == "ok") continue;
+    if (run->status == FrontResult::ok) continue;
     front.note = (run == &runs.base ? "" : "in a repeated run: ") + run->status;
     return front;
   }

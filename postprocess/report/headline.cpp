@@ -1,3 +1,4 @@
+#include "postprocess/front_speed.hpp"
 #include "postprocess/report/parts.hpp"
 #include "text/numbers.hpp"
 #include "text/spelling.hpp"
@@ -17,8 +18,10 @@ std::string text(const Json& json, const char* key) {
 
 /// Large numbers in full, as a count of cases is read.
 std::string figure(double value, int digits = 3) {
-  return std::abs(value) >= 999 && std::abs(value) < 1e9 ? fmt::format("{:.0f}", value)
-                                                         : number_text(value, digits);
+  constexpr double in_full_from = 999;
+  constexpr double in_full_below = 1e9;
+  return std::abs(value) >= in_full_from && std::abs(value) < in_full_below ? fmt::format("{:.0f}", value)
+                                                                            : number_text(value, digits);
 }
 
 std::vector<double> column(const Json& table, const std::string& name) {
@@ -40,7 +43,7 @@ std::optional<std::pair<std::string, double>> first_total(const Json& summary) {
 
 std::string front_sentence(const Json& summary) {
   for (const auto& [direction, front] : summary.at("fronts").items()) {
-    if (front["status"] != "ok") continue;
+    if (front["status"] != FrontResult::ok) continue;
     const std::string moves =
         fmt::format("The front of {} moves along {} at {} km/day", text(summary["front"], "species"),
                     direction, with_uncertainty(number(front, "speed"), number(front, "uncertainty")));
@@ -48,7 +51,7 @@ std::string front_sentence(const Json& summary) {
     if (std::isnan(error)) return moves + (front["kind"] == "average" ? " on average." : ".");
     return fmt::format("{}, {}% {} the analytic minimum of {}{}.", moves, figure(std::abs(error), 2),
                        error > 0 ? "above" : "below", figure(number(front, "v_min"), 4),
-                       front["kind"] == "pulled" ? "" : ": it is " + text(front, "kind"));
+                       front["kind"] == FrontResult::pulled ? "" : ": it is " + text(front, "kind"));
   }
   return "";
 }
@@ -72,7 +75,9 @@ std::string run_headline(const Json& report) {
         (summary.at("dimension") == 0 ? "" : "The mean of ") + text(report, "leading");
     const std::string end =
         fmt::format("{} on day {}", figure(values.back()), figure(number(summary, "t"), 6));
-    sentences.push_back(peak == values.begin() || *peak <= values.back() * (1 + 1e-3)
+    constexpr double least_fall_from_a_peak = 1e-3;
+    const bool lacks_peak = peak == values.begin() || *peak <= values.back() * (1 + least_fall_from_a_peak);
+    sentences.push_back(lacks_peak
                             ? fmt::format("{} goes from {} to {}.", subject, figure(values.front()), end)
                             : fmt::format("{} peaks at {} on day {}, and is {}.", subject, figure(*peak),
                                           figure(column(report["series"], "t")[peak - values.begin()]), end));

@@ -12,16 +12,18 @@ namespace {
 
 constexpr int land_points = 64;
 constexpr double most_samples = 4000;
+constexpr double peak_over_default_level = 10;
 
 int land_cell(const Axis& axis, int point) {
   return static_cast<int>((point + 0.5) / land_points * axis.cells);
 }
 
 /// `step` is the factored method's time step, or NaN.
-FrontTheory linear_theory(const Invasion& invasion, Direction direction, bool curved, const Grid& grid,
+FrontTheory linear_theory(const Invasion& invasion, Direction direction, FrontShape shape, const Grid& grid,
                           double step) {
   if (!(spectral_abscissa(invasion.jacobian) > 0)) return {FrontTheory::Kind::decays, ""};
-  const Wave wave = curved ? invasion.ray_speed(direction) : invasion.minimum_speed(direction);
+  const Wave wave =
+      shape == FrontShape::curved ? invasion.ray_speed(direction) : invasion.minimum_speed(direction);
   FrontTheory theory{FrontTheory::Kind::grows, "no infected species diffuses", wave.speed};
   if (!wave.decay) return theory;
   theory.decay_rate = wave.decay_rate(direction);
@@ -36,7 +38,8 @@ FrontTheory linear_theory(const Invasion& invasion, Direction direction, bool cu
 FrontStudy::FrontStudy(const Case& problem, const FrontSettings& settings, const Domain& domain,
                        const Frame& start)
     : problem_(problem), domain_(domain), species_(settings.species),
-      level_(settings.level ? *settings.level : extremes(domain, start.fields[species_]).second / 10),
+      level_(settings.level ? *settings.level
+                            : extremes(domain, start.fields[species_]).second / peak_over_default_level),
       origin_(settings.origin ? *settings.origin : centre_of(domain, start.fields[species_])) {
   if (!(level_ > 0))
     throw InputError(settings.where,
@@ -110,16 +113,17 @@ std::set<std::vector<double>> FrontStudy::land_ahead(std::size_t d, const FrontH
   return states;
 }
 
-bool FrontStudy::is_curved(std::size_t d, const FrontHistory& history) const {
+FrontShape FrontStudy::shape_of(std::size_t d, const FrontHistory& history) const {
   const Expr initial = problem_.model.binder()(problem_.initial.values[species_].expr);
   const bool starts_straight =
       initial.varies_in_space() && !initial.uses(Symbol::Kind::field) &&
       !symbols_in({&initial, 1}).contains(Symbol::coordinate(1 - directions[d].axis));
-  return !starts_straight && history.is_curved(d);
+  return !starts_straight && history.is_curved(d) ? FrontShape::curved : FrontShape::straight;
 }
 
 FrontTheory FrontStudy::theory(std::size_t d, const FrontHistory& history, double step) const {
-  const bool curved = is_curved(d, history);
+  constexpr double same_land_within = 1e-5;
+  const FrontShape shape = shape_of(d, history);
   if (domain_.has_mask()) return {FrontTheory::Kind::uneven, "the mesh has a mask"};
   if (std::ranges::any_of(problem_.schedule, [&](const auto& entry) {
         return entry.first > problem_.start ||
@@ -138,16 +142,16 @@ FrontTheory FrontStudy::theory(std::size_t d, const FrontHistory& history, doubl
     std::optional<Invasion> ahead;
     for (const std::vector<double>& state : land_ahead(d, history)) {
       Invasion here = linearisation.at(disease_free_state(dynamics, to_vector(state)));
-      if (ahead && !here.jacobian.isApprox(ahead->jacobian, 1e-5))
+      if (ahead && !here.jacobian.isApprox(ahead->jacobian, same_land_within))
         return {FrontTheory::Kind::uneven, "the state ahead of the front varies from place to place"};
       ahead = std::move(here);
     }
     if (!ahead) return {};
     if (problem_.model.species[species_].infected)
-      return linear_theory(ahead->feeding(species_), directions[d], curved, domain_.grid(), step);
+      return linear_theory(ahead->feeding(species_), directions[d], shape, domain_.grid(), step);
     if (ahead->strains().size() > 1)
       throw NoAnswer("the species followed is not infected, and the model has several diseases");
-    return linear_theory(*ahead, directions[d], curved, domain_.grid(), step);
+    return linear_theory(*ahead, directions[d], shape, domain_.grid(), step);
   } catch (const NoAnswer& cause) {
     return {without_formula, cause.what()};
   }
@@ -164,10 +168,11 @@ void FrontStudy::report(Summary& summary) const {
   const double step =
       is_factored ? (samples_.back().t - middle.t) / (samples_.back().steps - middle.steps) : NAN;
   for (int d = 0; d < 2 * dimension; ++d)
-    summary.fronts.push_back(history.measure(d, theory(d, history, step), is_curved(d, history)));
+    summary.fronts.push_back(history.measure(d, theory(d, history, step), shape_of(d, history)));
 }
 
 std::vector<std::string> FrontStudy::forecast() const {
+  constexpr double well_before_the_end = 0.9;
   const FrontHistory history(domain_.grid(), samples_);
   std::vector<std::string> warnings;
   for (int d = 0; d < 2 * domain_.dimension(); ++d) {
@@ -184,7 +189,7 @@ std::vector<std::string> FrontStudy::forecast() const {
       warnings.push_back(
           fmt::format("warning: the front along {} will be under-resolved; use cells of {:.2g} or less",
                       direction.name(), expected.advised_spacing(axis.spacing())));
-    if (expected.v_min > 0 && arrival < 0.9 * problem_.end.value_or(-INFINITY))
+    if (expected.v_min > 0 && arrival < well_before_the_end * problem_.end.value_or(-INFINITY))
       warnings.push_back(fmt::format(
           "warning: at v_min the front along {} meets the boundary near t = {:g}, and then has no speed",
           direction.name(), rounded(arrival, 3)));

@@ -30,7 +30,7 @@ public:
   void report(Summary& summary) const;
 
 private:
-  [[nodiscard]] bool is_curved(std::size_t d, const FrontHistory& history) const;
+  [[nodiscard]] FrontShape shape_of(std::size_t d, const FrontHistory& history) const;
   [[nodiscard]] FrontTheory theory(std::size_t d, const FrontHistory& history, double step) const;
   /// The distinct initial states of the land that the front crossed late in the run.
   [[nodiscard]] std::set<std::vector<double>> land_ahead(std::size_t d, const FrontHistory& history) const;
