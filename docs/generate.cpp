@@ -43,7 +43,7 @@ std::string model_tables(const std::string& name) {
           "| Species | Start | Unit | Meaning | Role | New infections |\n|---|---|---|---|---|---|\n";
   for (const Value& item : model["species"].items) {
     std::vector<std::string> roles;
-    if (boolean_value(item["infected"], false)) roles.emplace_back("infected");
+    if (says_true(item["infected"])) roles.emplace_back("infected");
     if (item.find("diffusion") != nullptr) roles.emplace_back("moves");
     const Value* cases = model["new_infections"].find(item.key);
     text +=

@@ -166,16 +166,12 @@ void check_shape(const Value& value, const Shape& shape, const std::string& what
                                         : punctuation_hint(value.text)));
 }
 
-bool boolean_value(const Value& value, bool fallback) {
-  return parse_boolean(value.text).value_or(fallback);
-}
-
 bool says_true(const Value& value) {
-  return boolean_value(value, /*fallback=*/false);
+  return parse_boolean(value.text) == true;
 }
 
 bool says_false(const Value& value) {
-  return !boolean_value(value, /*fallback=*/true);
+  return parse_boolean(value.text) == false;
 }
 
 } // namespace epifront

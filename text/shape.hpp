@@ -49,9 +49,7 @@ Shape operator|(Shape a, const Shape& b);
 /// Throws InputError at the first unknown key, missing key or wrong form. `what` names the value.
 void check_shape(const Value& value, const Shape& shape, const std::string& what);
 
-/// For a value that passed as Shape::boolean.
-bool boolean_value(const Value& value, bool fallback);
-/// Both are false for a value that was not given.
+/// For a value that passed as Shape::boolean. Both are false for one that was not given.
 bool says_true(const Value& value);
 bool says_false(const Value& value);
 

@@ -33,7 +33,7 @@ void analyse_point(const Study& study, SweepRow& row) {
 void add_run(const Case& problem, const Summary& summary, const PointHistory& history, SweepRow& row) {
   for (const FrontResult& front : summary.fronts) {
     row.numbers.insert(row.numbers.end(), {front.speed, front.uncertainty, front.relative_error});
-    if (front.kind != "pulled")
+    if (front.kind != FrontResult::pulled)
       add_note(row, front.direction.name() + " " + (front.kind.empty() ? front.status : front.kind));
   }
   for (std::size_t k = problem.warnings.size(); k < summary.warnings.size(); ++k)
