@@ -4,7 +4,7 @@ add_custom_target(commit BYPRODUCTS commit.cpp
 
 epifront_library(studies
   SOURCES analyses.cpp built_case.cpp catalogue.cpp check.cpp loaded_case.cpp reports.cpp right_hand_side.cpp
-          session.cpp starter_case.cpp versions.cpp
+          session.cpp starter_case.cpp stored_frames.cpp versions.cpp
           fronts/cell_sampler.cpp fronts/discrete_speed.cpp fronts/front_study.cpp fronts/local_invasion.cpp
           fronts/side_inspector.cpp fronts/upwind_watch.cpp
           run/case_run.cpp run/gathering.cpp run/local_analysis.cpp run/memory_limits.cpp run/recorder.cpp

@@ -7,3 +7,4 @@
 #include "epifront/loaded_case.hpp"
 #include "epifront/reports.hpp"
 #include "epifront/session.hpp"
+#include "epifront/stored_frames.hpp"
