@@ -34,7 +34,7 @@ add_link_options(LINKER:--as-needed)
 include(cmake/dependencies.cmake)
 include(cmake/libraries.cmake)
 
-foreach(folder text parallel models meshes analysis inputs solver postprocess studies cli)
+foreach(folder text parallel models meshes analysis inputs solver postprocess studies cli python)
   add_subdirectory(${folder})
 endforeach()
 

@@ -1,0 +1,24 @@
+"""Simulates and analyses the spread of infection over a landscape.
+
+    case = epifront.load("wave.yaml")
+    result = case.set({"K": 0.1, "time.end": 500}).run()
+    result.summary, result.series, result.fields
+
+docs/python.md is the guide.
+"""
+import atexit
+
+from . import lifetime
+from ._version import __version__
+from .built_case import BuiltCase
+from .case import Case, load, models
+from .errors import CaseWarning, Error, InputError, RunError
+from .folders import open as open  # noqa: F401  (In __all__, it would hide Python's own.)
+from .monitor import Progress
+from .result import Mesh, Result
+from .sweeps import Sweep
+
+__all__ = ["BuiltCase", "Case", "CaseWarning", "Error", "InputError", "Mesh", "Progress", "Result",
+           "RunError", "Sweep", "__version__", "load", "models"]
+
+atexit.register(lifetime.leave)
