@@ -30,6 +30,8 @@ foreach(tests unit_tests end_to_end_tests)
                        PROPERTIES TIMEOUT 600)
 endforeach()
 
+add_subdirectory(python)
+
 # Generated models against SciPy. Debian's Python is named, since it is the one that has Debian's modules.
 set(ordinary ${CMAKE_CURRENT_SOURCE_DIR}/ordinary)
 add_test(NAME Ordinary.ToolIsSound COMMAND /usr/bin/python3 -B ${ordinary}/test_tool.py)

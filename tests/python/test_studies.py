@@ -1,0 +1,102 @@
+"""Python gives the program's numbers."""
+import json
+import math
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+import epifront
+from support import DECAY, OUTBREAK, assert_close, command, decay_field, without_seconds, write_case
+
+
+def read_csv(path):
+    return pd.read_csv(path, float_precision="round_trip")
+
+
+def assert_same_table(actual, path):
+    pd.testing.assert_frame_equal(actual, read_csv(path).astype(float), check_exact=True)
+
+
+def test_a_run_in_memory_is_the_commands_and_writes_nothing():
+    result = epifront.load(write_case(OUTBREAK)).set({"m": 10 / 3}).run()
+    assert os.listdir() == ["case.yaml"]
+    command("run", "case.yaml", "--set", f"m={10 / 3}")
+    stored = json.loads(Path("case.out/summary.json").read_text())
+    assert json.dumps(without_seconds(result.summary)) == json.dumps(without_seconds(stored))
+    for name in ("series", "front", "probes"):
+        assert_same_table(getattr(result, name), f"case.out/{name}.csv")
+    assert result.series.notna().all(axis=None)
+
+
+def test_fields_in_memory_are_those_of_the_folder():
+    case = epifront.load(OUTBREAK)
+    kept, stored = case.run(), case.run(output="results")
+    assert list(kept.fields) == ["I_h", "I_m", "cases"]
+    assert list(kept.maps) == ["arrival_time", "R0"]
+    xr.testing.assert_identical(kept.fields, stored.fields)
+    xr.testing.assert_identical(kept.maps, stored.maps)
+    assert_close(kept.maps.R0, np.where(kept.maps.mask, math.sqrt(5.4), np.nan), rtol=1e-12)
+    assert stored.summary == json.loads(Path("results/summary.json").read_text())
+    for name in ("series", "front", "probes"):
+        assert_same_table(getattr(stored, name), f"results/{name}.csv")
+
+
+def test_fields_in_memory_follow_a_closed_form():
+    fields = epifront.load(DECAY).run().fields
+    assert fields.u.dims == ("t", "y", "x")
+    assert_close(fields.u, [decay_field(t) for t in (0, 1, 2)], rtol=1e-7)
+
+
+def test_verification_is_the_commands():
+    command("run", "ross-macdonald", "--verify", "-o", "results")
+    verification = epifront.load("ross-macdonald").run(verify=True).summary["verification"]
+    assert verification == json.loads(Path("results/summary.json").read_text())["verification"]
+    assert 0 <= verification["time_error"] < 1e-4
+
+
+def test_analysis_is_the_commands():
+    findings = epifront.load("ross-macdonald").analyze(wave_speeds=[1 / 3])
+    printed = command("analyze", "ross-macdonald", "--wave-speed", 1 / 3, "--json")
+    assert findings == json.loads(printed.stdout)
+    assert findings["R0"] == pytest.approx(math.sqrt(5.4), rel=1e-12)
+
+
+def test_a_bifurcation_is_the_commands():
+    diagram = epifront.load("ross-macdonald").bifurcate("m", "1/10", 2)
+    assert os.listdir() == []
+    printed = command("bifurcate", "ross-macdonald", "--parameter", "m", "--from=1/10", "--to=2", "--json")
+    assert diagram == json.loads(printed.stdout) == epifront.open("ross-macdonald.out")
+    assert diagram["thresholds"][0]["value"] == pytest.approx(2 / 5.4, rel=1e-9)
+
+
+def test_a_sweep_is_the_commands():
+    sweep = epifront.load("ross-macdonald").sweep({"m": np.array([0.25, 4 / 3]), "a": "0.1:0.3:3"}, run=True)
+    assert os.listdir() == []
+    command("sweep", "ross-macdonald", "--vary", f"m=0.25,{4 / 3}", "--vary", "a=0.1:0.3:3", "--run")
+    table = pd.DataFrame(sweep)
+    expected = read_csv("ross-macdonald.out/sweep.csv").fillna({"note": ""})
+    pd.testing.assert_frame_equal(table, expected, check_exact=True, check_dtype=False)
+    pd.testing.assert_frame_equal(table, pd.DataFrame(epifront.open("ross-macdonald.out")), check_exact=True)
+    assert_close(table.R0, np.sqrt(30 * table.m * table.a**2), rtol=1e-12)
+
+
+def test_samples_have_the_commands_correlations():
+    sweep = epifront.load("ross-macdonald").sweep({"a": (0.3, 0.5), "mu": [0.05, 0.2]}, samples=30, seed=7)
+    command("sweep", "ross-macdonald", "--vary", "a=0.3:0.5", "--vary", "mu=0.05:0.2", "--samples", 30,
+            "--seed", 7)
+    expected = read_csv("ross-macdonald.out/correlations.csv").set_index("parameter").R0.to_dict()
+    assert sweep.correlations["R0"] == expected == epifront.open("ross-macdonald.out").correlations["R0"]
+    assert expected["mu"] < -0.9 < 0.9 < expected["a"]
+
+
+def test_check_models_and_version_are_the_commands():
+    description = epifront.load(write_case(OUTBREAK)).check()
+    assert "case.yaml is valid\n" + description == command("check", "case.yaml").stdout
+    listing = command("models").stdout
+    assert "ross-macdonald" in epifront.models()
+    assert all(name in listing for name in epifront.models())
+    assert command("--version").stdout.startswith(f"epifront {epifront.__version__}\n")
