@@ -43,6 +43,7 @@ Python3_add_library(epifront_python MODULE WITH_SOABI
   binding/built_case.cpp binding/case.cpp binding/conversions.cpp binding/module.cpp binding/perform.cpp
   binding/relay.cpp binding/stored_frames.cpp binding/team.cpp binding/turn.cpp)
 add_dependencies(epifront_python epifront_python_files)
+epifront_optimise_lightly(epifront_python)
 target_link_libraries(epifront_python PRIVATE epifront::studies pybind11::headers)
 # It exports only its entry point, and so cannot clash with another copy of the library in the process.
 target_link_options(epifront_python PRIVATE LINKER:--exclude-libs,ALL)
