@@ -82,5 +82,7 @@ def script(text, ranks=None, status=0):
     return execute(*launcher(ranks), sys.executable, "script.py", status=status)
 
 
-def without_seconds(summary):
-    return {key: value for key, value in summary.items() if key != "solve_seconds"}
+def repeatable_part(summary):
+    """The program and the package may have been built at different commits."""
+    return summary | {"solve_seconds": type(summary["solve_seconds"]).__name__,
+                      "versions": summary["versions"] | {"commit": None}}

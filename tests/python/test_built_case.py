@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import epifront
-from support import DECAY, DECAY_MASK, DECAY_X, assert_close, decay_field, without_seconds
+from support import DECAY, DECAY_MASK, DECAY_X, assert_close, decay_field, repeatable_part
 
 
 def test_it_advances_and_goes_back():
@@ -26,7 +26,7 @@ def test_new_parameters_give_the_run_of_a_fresh_case():
     built = case.build()
     built.set_parameters({"m": np.float64(10 / 3)})
     result, fresh = built.run(), case.set(m=10 / 3).run()
-    assert without_seconds(result.summary) == without_seconds(fresh.summary)
+    assert repeatable_part(result.summary) == repeatable_part(fresh.summary)
     assert_close(result.series, fresh.series, rtol=0)
     assert_close(built.run(output="results").series, fresh.series, rtol=0)
     assert pickle.loads(pickle.dumps(built.case)).parameters["m"] == 10 / 3

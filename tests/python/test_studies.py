@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import epifront
-from support import DECAY, OUTBREAK, assert_close, command, decay_field, without_seconds, write_case
+from support import DECAY, OUTBREAK, assert_close, command, decay_field, repeatable_part, write_case
 
 
 def read_csv(path):
@@ -26,7 +26,7 @@ def test_a_run_in_memory_is_the_commands_and_writes_nothing():
     assert os.listdir() == ["case.yaml"]
     command("run", "case.yaml", "--set", f"m={10 / 3}")
     stored = json.loads(Path("case.out/summary.json").read_text())
-    assert json.dumps(without_seconds(result.summary)) == json.dumps(without_seconds(stored))
+    assert json.dumps(repeatable_part(result.summary)) == json.dumps(repeatable_part(stored))
     for name in ("series", "front", "probes"):
         assert_same_table(getattr(result, name), f"case.out/{name}.csv")
     assert result.series.notna().all(axis=None)
