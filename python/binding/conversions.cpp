@@ -1,7 +1,5 @@
 #include "python/binding/conversions.hpp"
 
-#include "epifront/built_case.hpp"
-
 namespace epifront::python {
 namespace {
 

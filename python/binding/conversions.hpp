@@ -1,15 +1,11 @@
 // The library's results as plain Python objects, which the package then dresses. They need the GIL.
 #pragma once
 
-#include "epifront/results.hpp"
+#include "epifront/built_case.hpp"
 
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
-
-namespace epifront {
-struct SparseRows;
-}
 
 namespace epifront::python {
 
