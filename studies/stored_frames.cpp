@@ -73,7 +73,11 @@ Value stored_document(const fs::path& folder) {
   if (!recorded_case(folder))
     throw InputError(
         fmt::format("{} is not an output folder: it has no case.yaml that epifront wrote", folder.string()));
-  return parse_yaml(read_source([](const fs::path& file, const Location&) { return read_file(file); }, path));
+  const FileReader read = [](const fs::path& file, const Location&) { return read_file(file); };
+  Value document = parse_yaml(read_source(read, path));
+  // The model is written last.
+  if (document["model"].is_null()) throw InputError(path.string() + " is damaged: it has no model");
+  return document;
 }
 
 Json json_of_document(const Value& value) {
@@ -83,6 +87,12 @@ Json json_of_document(const Value& value) {
   for (const Value& item : value.items)
     (value.is_map() ? json[item.key] : json.emplace_back()) = json_of_document(item);
   return json;
+}
+
+/// Whether maps that have no index were lost, as against never written.
+bool may_have_lost_maps(const fs::path& fields) {
+  return !is_present(fields) || is_present(fields / "maps_0000.vti") ||
+         is_present(fields / map_previews_name);
 }
 
 /// An image does not tell a 1-D mesh from a 2-D one with a single row.
@@ -113,7 +123,7 @@ StoredFrames::StoredFrames(const fs::path& folder) {
     frames_.push_back({.index = index, .stamp = stamp_of(index)});
   }
   maps_ = {.index = root / "fields/maps.pvti", .stamp = stamp_of(root / "fields/maps.pvti")};
-  has_maps_ = maps_.stamp != stamp_of_no_file || is_present(root / "fields" / map_previews_name);
+  has_maps_ = maps_.stamp != stamp_of_no_file || may_have_lost_maps(root / "fields");
 }
 
 std::vector<std::string> StoredFrames::map_names() const {

@@ -51,7 +51,10 @@ class FolderSource:
         if name not in self._csv:
             return None
         path = self.folder / f"{name}.csv"
-        columns, rows = stored_files.split_rows(self._csv[name].get(), path)
+        content = self._csv[name].get()
+        if self._has_ended and not content.endswith(b"\n"):
+            raise stored_files.damaged(path, "it is cut short")
+        columns, rows = stored_files.split_rows(content, path)
         if columns[:1] != ["t"]:
             raise stored_files.damaged(path, "its first column is not t")
         numbers = [stored_files.numbers_in(row, path) for row in rows]

@@ -140,6 +140,23 @@ def test_a_file_that_is_cut_short_or_lost_is_named(name, part):
             getattr(result, part)
 
 
+def test_the_tables_outlive_the_frames():
+    epifront.load(OUTBREAK).run(output="results")
+    shutil.rmtree("results/fields")
+    result = epifront.open("results")
+    assert result.series.t.tolist() == [0, 10, 20, 30, 40]
+    for part in ("fields", "maps"):
+        with pytest.raises(epifront.RunError, match="is missing"):
+            getattr(result, part)
+
+
+def test_a_case_that_lost_its_mesh_is_not_taken_for_0d(result):
+    path = Path("results/case.yaml")
+    path.write_text(path.read_text().partition("mesh:")[0])
+    with pytest.raises(epifront.InputError, match="case.yaml is damaged"):
+        epifront.open("results")
+
+
 def test_a_folder_that_is_overwritten_gives_none_of_the_new_numbers(result):
     fields, pickled = result.fields, pickle.dumps(result)
     unread = epifront.open("results")

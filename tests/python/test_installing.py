@@ -70,6 +70,13 @@ def test_cmake_tells_of_a_prefix_where_python_does_not_look():
     assert_works(sys.executable, folder, PYTHONPATH=str(folder))
 
 
+def test_nothing_is_installed_before_the_extension_is_built():
+    outcome = execute("cmake", "-Depifront_extension=not_built.so", f"-DCMAKE_INSTALL_PREFIX={Path.cwd()}",
+                      "-P", BUILD / "python/install_package.cmake")
+    assert "left out" in outcome.stdout
+    assert os.listdir() == []
+
+
 @on_debian
 def test_the_debian_package_holds_it():
     execute("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", ".")
