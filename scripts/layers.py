@@ -65,7 +65,8 @@ def line_fault(file: str, line: str, layers: dict[str, tuple[str, ...]]) -> str 
 
 
 def source_folders(root: Path) -> list[Path]:
-    return [path.parent for path in sorted(root.glob("*/CMakeLists.txt")) if path.parent.name not in UNLAYERED]
+    folders = sorted(path.parent for path in root.glob("*/CMakeLists.txt"))
+    return [folder for folder in folders if folder.name not in UNLAYERED]
 
 
 def offences(root: Path) -> Iterator[str]:

@@ -59,6 +59,7 @@ Report LoadedCase::bifurcate(const BifurcationOptions& options, Listener& listen
 
   return report_from_root(parts_->ranks, [&] {
     const std::optional<Output>& output = options.output;
+    forget_written_files();
     std::optional<OutputFolder> held;
     if (output) held.emplace(output->folder).start(earlier_results_in(*output), problem.record);
     const Diagram diagram =

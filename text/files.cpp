@@ -132,6 +132,10 @@ void note_written(const std::filesystem::path& path) {
   unsettled.insert(path);
 }
 
+void forget_written_files() {
+  unsettled.clear();
+}
+
 void settle_written_files() {
   std::set<std::filesystem::path> folders;
   for (const std::filesystem::path& path : unsettled) {

@@ -55,7 +55,9 @@ void publish(const std::filesystem::path& path, int error_number = 0);
 /// Forces to disk all that this process has written through the functions above since the last call, with the
 /// folders' entries for it. Throws RunError.
 void settle_written_files();
-/// The same for one open file. Returns 0 or an errno value.
+/// For the start of a study, which does not answer for what an earlier one wrote or failed to write.
+void forget_written_files();
+/// Forces one open file to disk. Returns 0 or an errno value.
 int force_to_disk(int file);
 /// Has `settle_written_files` also cover a file or folder that was made, changed or removed in another way.
 void note_written(const std::filesystem::path& path);

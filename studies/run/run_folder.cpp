@@ -28,6 +28,7 @@ RunFolder::RunFolder(const RunOptions& options, const Output& output, const Land
     : problem_(run.problem()), landscape_(landscape),
       ranks_(landscape.domain.ranks()), audience_{ranks_, listener}, run_(run), path_(output.folder),
       record_(record_with_rtol(problem_, run.calibration().settings.rtol)) {
+  forget_written_files();
   ranks_.on_root([&] { folder_ = std::make_unique<OutputFolder>(path_); });
   if (folder_)
     if (const auto& warning = folder_->warning()) audience_.notify(*warning);

@@ -130,6 +130,7 @@ std::unique_ptr<SweepStore> open_sweep_store(const SweepOptions& options, const 
                                              const Audience& audience) {
   if (!options.output) return std::make_unique<MemoryStore>(plan.size(), std::ssize(results), audience.ranks);
   const Output& output = *options.output;
+  forget_written_files();
   std::unique_ptr<OutputFolder> held;
   audience.ranks.on_root([&] {
     held = std::make_unique<OutputFolder>(output.folder);

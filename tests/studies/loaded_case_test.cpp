@@ -80,6 +80,14 @@ TEST_F(Library, StopsWhenAskedAndResumes) {
   EXPECT_FALSE(exists("never"));
 }
 
+TEST_F(Library, GoesOnWorkingAfterAFolderThatCouldNotBeMade) {
+  const LoadedCase loaded = load_text(fading_case);
+  write("file", "");
+  EXPECT_THAT(error_of([&] { loaded.run({.output = Output{path("file/out")}}); }, exit_failed),
+              HasSubstr("file/out"));
+  EXPECT_EQ(loaded.run({.output = Output{path("out")}}).status, RunResult::Status::completed);
+}
+
 TEST_F(Library, SweepsAlikeWithAndWithoutAFolder) {
   const LoadedCase loaded = load_text(R"(
 model:
