@@ -90,7 +90,7 @@ def matches_header(method: Tableau) -> bool:
         "b": method.b.tolist()[0],
         "b_minus_embedded": method.b_minus_embedded.tolist()[0],
     }
-    return all(constant_in("tableau.hpp", name) == values for name, values in derived.items())
+    return all(constant_in("methods/tableau.hpp", name) == values for name, values in derived.items())
 
 
 def stability_function(method: Tableau, z: sp.Symbol) -> sp.Expr:
@@ -124,8 +124,8 @@ def stability_checks(method: Tableau) -> dict[str, bool]:
 
     turn, growth, estimate = factored_step(method, 1j * sizes, -sizes, -sizes)
     unstable, fast = abs(growth) > 1 + ROUND_OFF, abs(growth) > 1.01
-    (rough,) = constant_in("instability_watch.cpp", "rough_share_of_change")
-    (large,) = constant_in("instability_watch.cpp", "unstable_share_of_size")
+    (rough,) = constant_in("failures/instability_watch.cpp", "rough_share_of_change")
+    (large,) = constant_in("failures/instability_watch.cpp", "unstable_share_of_size")
     print(f"With diffusion it is first unstable at h omega = {turn[unstable].imag.min():.2f}, "
           f"and grows by at most {abs(growth).max():.2f} a step")
     return {
