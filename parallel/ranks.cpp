@@ -86,6 +86,12 @@ std::string Ranks::from_root(const std::function<std::string()>& make) const {
   return text;
 }
 
+void Ranks::require_same(const std::string& text, const std::string& what) const {
+  if (size_ == 1 || !any(from_root([&] { return text; }) != text)) return;
+  throw InputError("the ranks that share this case differ in " + what +
+                   "; give them all the same, or load the case on a communicator of its own for each");
+}
+
 void Ranks::on_root(const std::function<void()>& work) const {
   together([&] {
     if (is_root()) work();

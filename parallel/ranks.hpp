@@ -46,6 +46,9 @@ public:
   /// The text that `make` gives on rank 0, on all ranks. Its Error is shared as by `on_root`.
   [[nodiscard]] std::string from_root(const std::function<std::string()>& make) const;
 
+  /// Throws InputError unless every rank gives the same text. `what` names it, as "the parameters".
+  void require_same(const std::string& text, const std::string& what) const;
+
   /// Every rank's text on rank 0, in rank order; empty elsewhere.
   [[nodiscard]] std::vector<std::string> gather(const std::string& text) const;
 

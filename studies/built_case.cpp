@@ -7,6 +7,7 @@
 #include "studies/run/whole_run.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace epifront {
 namespace {
@@ -73,6 +74,7 @@ void BuiltCase::Parts::restart() {
 
 void BuiltCase::Parts::set_parameters(const std::map<std::string, double>& values, Tolerance tolerance,
                                       Listener& listener) {
+  ranks().require_same(fmt::format("{}", fmt::join(values, " ")), "the values of its parameters");
   std::map<std::string, double> all_values = values;
   all_values.insert(values_.begin(), values_.end());
   const LoadedCase earlier_case = current_;
@@ -137,6 +139,7 @@ bool BuiltCase::advance(double t, const std::vector<Observer*>& observers, Liste
   const Case& problem = parts_->problem();
   require_end(problem);
   const std::vector<double>& times = problem.output.times;
+  parts_->ranks().require_same(fmt::format("{}", t), "the time to advance to");
   t = snapped_to_output(t, times);
   if (!(t >= time() && t <= times.back()))
     throw InputError(fmt::format("the case is at t = {} and ends at {}, so it cannot advance to {}; reset it "

@@ -23,6 +23,8 @@ std::vector<std::string> followed_by(std::vector<std::string> first, const std::
 /// Collective.
 LoadedCase read_on(const Ranks& ranks, const Location& start, const std::vector<std::string>& overrides,
                    FileTexts files) {
+  ranks.require_same(start.source->text, "its text");
+  ranks.require_same(joined(overrides, "\n"), "its changes");
   std::shared_ptr<const LoadedCase::Parts> parts;
   ranks.together([&] {
     CaseDraft draft(start, overrides, remembering(files, ranks.file_reader()));
@@ -44,6 +46,7 @@ Ranks ranks_for(const LoadOptions& options) {
 
 LoadedCase load(const std::string& source, const LoadOptions& options) {
   const Ranks ranks = ranks_for(options);
+  ranks.require_same(source, "its path");
   return read_on(ranks, find_case(source, ranks.file_reader()), options.set, {});
 }
 

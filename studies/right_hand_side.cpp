@@ -22,6 +22,7 @@ Planes as_planes(double t, std::span<const double> state, CaseRun& run) {
   const Domain& domain = run.domain();
   Planes planes = domain.make_planes(run.simulation().state().count());
   const std::size_t size = planes.count() * planes.columns() * planes.rows();
+  domain.ranks().require_same(fmt::format("{}", t), "the time");
   domain.ranks().together([&] {
     if (!std::isfinite(t)) throw InputError(fmt::format("the time {} is not a finite number", t));
     if (state.size() != size)

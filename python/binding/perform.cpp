@@ -23,7 +23,7 @@ std::exception_ptr failure_of(const Team& team, const std::function<void()>& wor
   } catch (const Error&) {
     return std::current_exception();
   } catch (const std::exception& failure) {
-    if (team.size() == 1) throw;
+    if (team.size() == 1) return std::make_exception_ptr(RunError(failure.what()));
     std::fprintf(stderr, "epifront: error: %s\n", failure.what());
     abort_job();
   }

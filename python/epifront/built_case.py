@@ -55,11 +55,13 @@ class BuiltCase:
 
     @property
     def state(self) -> NDArray[np.float64]:
-        """A copy of the present state. It is 0 outside the mask."""
-        return self._core.state()
+        """A copy of the present state, which cannot be written to. It is 0 outside the mask."""
+        values = self._core.state()
+        values.flags.writeable = False
+        return values
 
     def set_parameters(self, values: Mapping[str, float], *, keep_tolerance: bool = False) -> None:
-        """Gives parameters new values, and goes back to the start. After an error the case is as it was.
+        """Gives parameters new values, and goes back to the start. After an error all keep theirs.
 
         values: Numbers by name. The other parameters keep theirs, or follow where they are defined by these.
         keep_tolerance: Whether to keep the last tolerance. That is quicker than choosing one for these
@@ -103,7 +105,7 @@ class BuiltCase:
 
     def rates(self, t: float, state: ArrayLike) -> NDArray[np.float64]:
         """du/dt at a time and a state, with movement and boundaries. It changes nothing of the run."""
-        return self._core.rates(t, state)
+        return self._core.rates(t, self._flat(state))
 
     def jacobian(self, t: float, state: ArrayLike) -> scipy.sparse.csr_matrix:
         """The exact derivatives of `rates`.
@@ -112,9 +114,17 @@ class BuiltCase:
         c*len(unknowns) + s.
         """
         import scipy.sparse
-        values, columns, starts = self._core.jacobian(t, state)
+        values, columns, starts = self._core.jacobian(t, self._flat(state))
         shape = (len(starts) - 1, math.prod(self._shape) * len(self.unknowns))
         return scipy.sparse.csr_matrix((values, columns, starts), shape=shape)
+
+    def _flat(self, state: ArrayLike) -> NDArray[np.float64]:
+        """An array with several axes could be in any order."""
+        import numpy
+        values = numpy.asarray(state, dtype=float)
+        if sum(length > 1 for length in values.shape) > 1:
+            raise InputError(f"a state is a flat array, not one of the shape {values.shape}; see `state`")
+        return values.ravel()
 
     @functools.cached_property
     def _shape(self) -> tuple[int, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import _core, sweeps, yaml_text
+from .errors import InputError
 from .folders import result_of_run
 from .monitor import Monitor, ProgressChoice, long_work
 from .output import PathArgument, output_of
@@ -84,8 +85,10 @@ class Case:
         """Another case: this one with changes, as --set makes them.
 
         A key is a parameter, as "b", or a dotted path, as "time.end". Text is an expression, and None removes
-        the key. A dict or a list replaces the whole of the key's value.
+        a key that is not a parameter. A dict or a list replaces the whole of the key's value.
         """
+        if changes is not None and not hasattr(changes, "items"):
+            raise InputError(f"changes are a dict, as in {{'b': 0.3}}, not {changes!r}")
         words = [yaml_text.change(*item) for item in [*dict({} if changes is None else changes).items(),
                                                       *parameters.items()]]
         changed = Case(self._core.set(words), self._recipe.followed_by(words))

@@ -22,7 +22,7 @@ def absolute_path(path: PathArgument) -> Path:
     text = os.fsdecode(path)
     if not text or "\0" in text:
         raise InputError(f"{text!r} is not a path")
-    return Path(text).absolute()
+    return Path(os.path.expanduser(text)).absolute()
 
 
 def output_of(folder: PathArgument | None, *, overwrite: bool, resume: bool = False) -> Output | None:

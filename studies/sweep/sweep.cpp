@@ -3,6 +3,7 @@
 #include "studies/sweep/sweep_point.hpp"
 #include "studies/sweep/sweep_results.hpp"
 #include "studies/sweep/sweep_store.hpp"
+#include "text/spelling.hpp"
 
 #include <fmt/format.h>
 
@@ -69,6 +70,8 @@ SweepResult LoadedCase::sweep(const SweepOptions& options, Listener& listener) c
   const Case& problem = parts_->problem;
   const Ranks& ranks = parts_->ranks;
   const Audience audience{ranks, listener};
+  ranks.require_same(fmt::format("{} {} {}", joined(options.vary), options.samples, options.seed),
+                     "the points");
   warn_of_events(problem, audience);
   const SweepPlan plan(options, problem.model);
   PointWork work(options, plan, *parts_, listener);

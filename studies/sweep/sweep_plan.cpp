@@ -12,6 +12,14 @@
 namespace epifront {
 namespace {
 
+/// The next separator outside brackets, as that of max(1, 2) is not, or the end.
+std::size_t end_of_item(const std::string& list, std::size_t start, char separator) {
+  std::size_t end = start;
+  for (int depth = 0; end < list.size() && (depth > 0 || list[end] != separator); ++end)
+    depth += list[end] == '(' ? 1 : list[end] == ')' ? -1 : 0;
+  return end;
+}
+
 /// One --vary.
 struct Variation {
   explicit Variation(const std::string& argument) : where(location_of("--vary", argument)) {
@@ -21,7 +29,7 @@ struct Variation {
     if (name.starts_with("parameters.")) name = name.substr(name.find('.') + 1);
     is_range = argument.find(':') != std::string::npos;
     for (std::size_t start = equals + 1; start <= argument.size();) {
-      const std::size_t end = std::min(argument.find(is_range ? ':' : ',', start), argument.size());
+      const std::size_t end = end_of_item(argument, start, is_range ? ':' : ',');
       numbers.push_back(
           constant_value(Value::scalar(argument.substr(start, end - start), {where.source, start})));
       start = end + 1;

@@ -121,3 +121,22 @@ def test_an_exception_that_one_rank_does_not_catch_ends_the_job():
         case.run()
     """, ranks=2, status=1)
     assert "AssertionError: only here" in outcome.stderr
+
+
+def test_values_that_differ_between_ranks_are_refused():
+    messages = reports_of("""
+        import epifront
+        case = epifront.load("fisher-kpp").set({"mesh": {"x": [0, 1], "cells": 8}})
+        built = case.build()
+        own = 2 + case.rank
+        found = []
+        for call in (lambda: built.set_parameters({"r": own}), lambda: built.advance(own),
+                     lambda: case.set(r=own), lambda: case.sweep({"r": [own]}),
+                     lambda: epifront.load({"model": "fisher-kpp", "parameters": {"r": own}})):
+            try:
+                call()
+            except epifront.InputError as error:
+                found.append("differ in" in str(error))
+        report(found)
+    """, ranks=2)
+    assert messages == [[True] * 5] * 2
