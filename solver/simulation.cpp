@@ -83,6 +83,7 @@ public:
     const TimeStepper::Outcome outcome = stepper.step(t, plan.h);
     if (!outcome.succeeded) throw failure(stepper.is_adaptive() ? 0 : plan.h);
     const bool passed_at_once = outcome.t == t + plan.h;
+    const bool has_crept = !passed_at_once && step_policy::has_collapsed(outcome.t - t, t);
     t = plan.lands && passed_at_once ? plan.stop : outcome.t;
     ++accepted;
     if (plan.next_switch && t >= *plan.next_switch) stepper.restart();
@@ -92,6 +93,7 @@ public:
                                             .suggested = outcome.next_step,
                                             .passed_at_once = passed_at_once,
                                             .landed = plan.lands});
+    if (has_crept) throw failure(0);
     check_progress();
   }
 

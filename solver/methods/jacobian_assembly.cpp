@@ -111,7 +111,8 @@ void JacobianAssembly::add_fluxes(const Planes& values, std::size_t m, int local
       upwind[0] += sign * excess * (slope.weights.behind - slope.weights.ahead);
       upwind[slope.forward] += sign * excess * slope.weights.ahead;
     }
-    if (faces.varies_in_time()) reach = ghost_width; // The first assembly fixes the pattern.
+    // The first assembly fixes the pattern, and the time or an event may later call for the limiter.
+    if (faces.varies_in_time() || !problem_.environment.adjustable().empty()) reach = ghost_width;
     const Axis& whole = problem_.domain.grid().axes[axis];
     std::array<MatStencil, line.size()> columns{};
     std::array<double, line.size()> entries{};

@@ -57,7 +57,7 @@ std::optional<double> StallWatch::stalled_step(std::int64_t steps_so_far, double
   constexpr double least_share_of_the_rest = 1e-3;
   if (steps_so_far % stretch != 0) return std::nullopt;
   const double gained = t - std::exchange(last_mark_, t);
-  const bool speeds_up = gained >= least_speed_up * std::exchange(last_gain_, gained);
+  const bool speeds_up = gained > least_speed_up * std::exchange(last_gain_, gained);
   if (speeds_up || gained >= least_share_of_the_rest * (end - t)) return std::nullopt;
   return gained / stretch;
 }

@@ -33,6 +33,7 @@ Tolerance::Tolerance(const Equations& equations, const SolverSettings& settings,
     if (peak > 0) smallest_start_ = std::min(smallest_start_, peak);
   if (std::isinf(smallest_start_)) smallest_start_ = 1;
   follow(initial);
+  first_atol_ = atol_;
 }
 
 void Tolerance::follow(const Extremes& extremes) {
@@ -57,7 +58,22 @@ void Tolerance::follow(const Extremes& extremes) {
                   : std::max(extremes.peak[s], share_of_others_in_one_cell * others);
     atol_[s] = given_atol_.value_or(rtol_ * floor);
     undershoot_[s] = species.nonnegative ? std::max(undershoot_[s], atol_[s]) : INFINITY;
+    make_room_for_a_heap(s, extremes.lowest[s]);
   }
+}
+
+/// Drift gathers the small undershoots of many cells against a wall. No shorter step can prevent that, so
+/// where the steps have crept up to the limit, it gives way. A species that its equation drives down soon
+/// meets the last.
+void Tolerance::make_room_for_a_heap(std::size_t species, double lowest) {
+  constexpr double at_the_limit = 0.999;
+  constexpr double most_tolerances = 32;
+  const auto& advection = equations_.species[species].advection;
+  if (lowest > -at_the_limit * undershoot_[species] || (advection[0].expr.is(0) && advection[1].expr.is(0)))
+    return;
+  const double first_atol = first_atol_.empty() ? 0 : first_atol_[species];
+  if (undershoot_[species] < most_tolerances * std::max(atol_[species], first_atol))
+    undershoot_[species] *= 2;
 }
 
 double Tolerance::noise(std::size_t species) const {

@@ -65,6 +65,8 @@ public:
   std::vector<double>& undershoots() { return undershoot_; }
 
 private:
+  void make_room_for_a_heap(std::size_t species, double lowest);
+
   const Equations& equations_;
   double rtol_;
   std::optional<double> given_atol_;
@@ -73,6 +75,7 @@ private:
   std::vector<double> peak_;
   std::vector<double> size_;
   std::vector<double> atol_;
+  std::vector<double> first_atol_;
   std::vector<double> undershoot_; ///< The largest atol so far: what was allowed once may stay.
 };
 

@@ -58,6 +58,8 @@ TEST(StepPolicy, FindsAStallButNotASlowStart) {
   EXPECT_FALSE(stalling.stalled_step(stretch + 1, 1, 1e6));
   EXPECT_EQ(stalling.stalled_step(2 * stretch, 2, 1e6), 1.0 / stretch);
 
+  EXPECT_EQ(StallWatch(0).stalled_step(stretch, 0, 1), 0);
+
   StallWatch gathering_pace(0);
   EXPECT_FALSE(gathering_pace.stalled_step(stretch, 1, 1e6));
   EXPECT_FALSE(gathering_pace.stalled_step(2 * stretch, 3, 1e6));

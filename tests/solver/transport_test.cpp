@@ -78,5 +78,31 @@ TEST(Transport, HasADispersionRelationOfSecondOrder) {
                   is_within(1e-4, 0.125 * decay * decay + drift * decay));
 }
 
+TEST(Drift, GetsPastUndershootsThatItHeapsAgainstAMask) {
+  const Result result = simulate(R"(
+model:
+  species: {S: {initial: 1}, I: {initial: 0.05*(x < 4), diffusion: 0.01*(1 + x), advection: [5, -0.1]}}
+  equations: {S: -0.5*S*I^1.5, I: 0.5*S*I^1.5}
+mesh: {x: [0, 10], y: [0, 4], cells: [7, 5], mask: x + y < 11}
+output: {cumulative: {cases: 0.5*S*I}}
+time: {end: 1}
+)");
+  EXPECT_THAT(result.final("S") + result.final("I"), is_within(1e-9, 1 + 0.05 * 15 / 31));
+  EXPECT_LT(result.summary.steps, 1000);
+}
+
+TEST(Drift, MayComeToNeedTheLimiterThroughAnEvent) {
+  for (const std::string method : {"bdf", "arkimex"}) {
+    const Result result = simulate(R"(
+model: {species: {u: {initial: 1, diffusion: D, advection: [0, 1]}}, parameters: {D: 1}, equations: {u: -0.1*u}}
+mesh: {x: [0, 10], y: [0, 4], cells: [7, 5]}
+events: [{at: 0.5, set: {D: 0.01}}]
+time: {end: 1}
+)",
+                                   {"solver.method=" + method});
+    EXPECT_THAT(result.final("u"), is_within(1e-4, std::exp(-0.1)));
+  }
+}
+
 } // namespace
 } // namespace epifront
