@@ -7,6 +7,7 @@ option(EPIFRONT_WERROR "Treat warnings as errors" OFF)
 # Most of the time goes to the libraries' headers, which are then read once for each folder.
 option(CMAKE_UNITY_BUILD "Compile each folder as one file: quick at first, slower after an edit" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+set(EPIFRONT_APART "" CACHE STRING "A regular expression for the sources being edited, which then compile alone")
 
 option(EPIFRONT_CCACHE "Use ccache where it is installed" ON)
 find_program(CCACHE_PROGRAM ccache)

@@ -1,24 +1,10 @@
 // The speed at which a small infection spreads, from the equations linearised ahead of the front.
 #pragma once
 
+#include "analysis/dispersion.hpp"
 #include "analysis/dynamics.hpp"
-#include "models/direction.hpp"
 
 namespace epifront {
-
-/// The exponents (a, b) of a tail exp(-a x - b y).
-using Decay = std::array<double, 2>;
-
-struct Wave {
-  double speed = 0;
-  /// The tail that sets the speed. There is none where no infected species diffuses.
-  std::optional<Decay> decay;
-
-  /// lambda* along the direction, or NaN.
-  [[nodiscard]] double decay_rate(Direction direction) const {
-    return decay ? std::abs((*decay)[direction.axis]) : NAN;
-  }
-};
 
 /// du/dt = J u + div(D grad u - K u) for some of the infected species.
 struct Invasion {

@@ -9,9 +9,6 @@ endforeach()
 configure_file(catalogue.cpp.in catalogue.cpp @ONLY)
 
 epifront_library(models
-  SOURCES ${CMAKE_CURRENT_BINARY_DIR}/catalogue.cpp derivatives.cpp expression.cpp form.cpp
-          infection_routes.cpp influence.cpp intervals.cpp model.cpp model_builder.cpp model_file.cpp
-          operations.cpp parser.cpp printer.cpp roots.cpp series.cpp strip_compiler.cpp strip_program.cpp
-          switches.cpp tape.cpp terms.cpp tokens.cpp
+  GENERATED ${CMAKE_CURRENT_BINARY_DIR}/catalogue.cpp
   SIMD strip_machine.cpp
   USES epifront::text)

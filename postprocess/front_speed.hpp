@@ -22,6 +22,9 @@ struct FrontTheory {
   double mesh_error = 0;                 ///< What the grid's own dispersion relation adds to v_min.
   std::optional<double> step_error = {}; ///< What the time steps add, where that is known.
   double calm_speed = 0; ///< The mean of v_min both ways, which stays large where wind brings one near 0.
+  /// Where the medium repeats in time, or in space along the direction: after how long, or how far.
+  std::optional<double> time_period = {};
+  std::optional<double> space_period = {};
 
   /// Whether an error of the mesh or the steps leaves a speed worth reporting.
   [[nodiscard]] bool is_small(double error) const;

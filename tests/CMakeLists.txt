@@ -17,6 +17,7 @@ target_link_libraries(test_support PUBLIC epifront::text GTest::gmock
 file(GLOB end_to_end_sources CONFIGURE_DEPENDS end_to_end/*_test.cpp)
 file(GLOB unit_sources CONFIGURE_DEPENDS */*_test.cpp)
 list(REMOVE_ITEM unit_sources ${end_to_end_sources})
+epifront_compile_apart(${unit_sources} ${end_to_end_sources})
 
 add_executable(unit_tests support/unit_main.cpp support/cases.cpp fuzz/targets.cpp ${unit_sources})
 target_link_libraries(unit_tests PRIVATE test_support epifront::studies)

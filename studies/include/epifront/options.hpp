@@ -57,6 +57,9 @@ private:
 struct AnalysisOptions {
   /// Speeds, in the model's length per time, at which to give the roots of the travelling-wave polynomial.
   std::vector<Constant> wave_speeds = {};
+  /// The name of a species whose invasion of all the others is wanted too, or empty.
+  std::string invader = {};
+  std::optional<Output> output = {}; ///< For the results, the report and a landscape's maps.
 };
 
 struct BifurcationOptions {
