@@ -11,6 +11,8 @@ namespace {
 /// An R0 that is nearer to 1 is taken as 1, since round-off could put it and the growth rate on different
 /// sides.
 constexpr double threshold_round_off = 1e-13;
+/// What is left, as a share of a term, where it cancels.
+constexpr double cancellation = 1e-14;
 
 std::vector<Expr> new_infections_of(const Model& model) {
   std::vector<Expr> exprs;
@@ -85,8 +87,7 @@ void Reproduction::check_fit(const NextGeneration& matrices, const Vector& state
   }
 }
 
-NextGeneration Reproduction::at(const Vector& disease_free) const {
-  constexpr double cancellation = 1e-14;
+NextGeneration Reproduction::matrices_at(const Vector& disease_free) const {
   const Indices& infected = dynamics_.infected();
   NextGeneration result{dynamics_.slopes_by_infected(f_, disease_free), {}, 0};
   result.v = result.f - part(dynamics_.jacobian(disease_free), infected, infected);
@@ -95,6 +96,11 @@ NextGeneration Reproduction::at(const Vector& disease_free) const {
   // Where a term cancels, what is left is round-off.
   result.v = (result.v.cwiseAbs().array() <= cancellation * result.f.cwiseAbs().array()).select(0, result.v);
   check_fit(result, disease_free);
+  return result;
+}
+
+NextGeneration Reproduction::at(const Vector& disease_free) const {
+  NextGeneration result = matrices_at(disease_free);
   const double slowest_exit = -spectral_abscissa(-result.v);
   if (std::abs(slowest_exit) <= cancellation * result.v.diagonal().lpNorm<Eigen::Infinity>())
     throw NoAnswer("V is singular: some infection never ends, so R0 is not finite");

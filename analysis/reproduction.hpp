@@ -19,8 +19,11 @@ public:
 
   /// Throws NoAnswer where F and V do not meet the method's conditions.
   [[nodiscard]] NextGeneration at(const Vector& disease_free) const;
+  /// The same for the conditions on single terms alone, which hold whatever the parameters' values.
+  void require_fit(const Vector& disease_free) const { std::ignore = matrices_at(disease_free); }
 
 private:
+  [[nodiscard]] NextGeneration matrices_at(const Vector& disease_free) const;
   void check_fit(const NextGeneration& matrices, const Vector& state) const;
   [[nodiscard]] const std::string& name(Eigen::Index infected) const;
 

@@ -12,6 +12,7 @@ struct Threshold {
   static constexpr const char* forward = "forward";
   static constexpr const char* backward = "backward";
   static constexpr const char* degenerate = "degenerate";
+  static constexpr const char* unclassified = "unclassified"; ///< With seasons or a landscape.
 
   double value = 0;
   double a = NAN;

@@ -44,8 +44,20 @@ struct Event {
     /// Whether the value is a multiple of the target's own, plus a part without it.
     [[nodiscard]] bool is_linear() const { return is_linear_in(value.expr, target); }
   };
+  /// For one that has `every` and no `until`.
+  struct Repetition {
+    std::vector<double> first_times;
+    double interval = 0;
+  };
   Formula region{1, {}};
   std::vector<Change> changes;
+  std::optional<Repetition> for_ever;
+};
+
+/// After how long, or how far, the case says that its parameters repeat.
+struct StatedPeriod {
+  double length = 0;
+  Location where;
 };
 
 struct SolverSettings {
@@ -59,6 +71,8 @@ struct SolverSettings {
   std::optional<double> max_dt;
   /// Whether steps follow the decline of a species below its tolerance, from where it may come back.
   bool follows_troughs = false;
+  /// Whether the fixed steps are those that error control chose for a like run, and need no watching.
+  bool replays_steps = false;
 };
 
 struct FrontSettings {
@@ -109,6 +123,8 @@ struct Case {
   std::optional<double> date; ///< Of t = 0, in days since 1970.
   double start = 0;
   std::optional<double> end;
+  std::optional<StatedPeriod> time_period;
+  std::array<std::optional<StatedPeriod>, 2> space_periods;
   SolverSettings solver;
   std::optional<FrontSettings> front;
   OutputSettings output;

@@ -14,6 +14,7 @@ using Path = std::vector<std::string>;
 bool may_differ(const Path& path) {
   const std::vector<Path> patterns{{"solver"},
                                    {"checkpoint"},
+                                   {"period"},
                                    {"time", "end"},
                                    {"output", "every"},
                                    {"output", "times"},

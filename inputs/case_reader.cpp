@@ -101,6 +101,7 @@ Case CaseDraft::complete(Value document) const {
   read_boundaries(document, result);
   read_initial(document, result);
   read_events(document, result);
+  read_periods(document, result);
   read_solver(document, result);
   read_front(document, result);
   read_output(document, result);

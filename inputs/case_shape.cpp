@@ -145,6 +145,11 @@ const Shape& case_shape() {
             {"end", Shape::number(), "The last time. A run needs it."},
             {"date", Shape::text(), "The date of t = 0. With it, any time may be written as a date."}}),
        "The span of a run."},
+      {"period",
+       Shape::record({{"t", Shape::number(), "In days. Default: that of repeat, every, sin, cos and mod."},
+                      {"x", Shape::number(), "In km along x. Default: the mesh, between periodic sides."},
+                      {"y", Shape::number(), "Along y, likewise."}}),
+       "After which the parameters repeat, for R0 and v_min. It is checked."},
       {"solver", solver_shape(), "The time stepping."},
       {"front",
        Shape::record({

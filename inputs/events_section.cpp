@@ -87,6 +87,15 @@ std::vector<double> read_times(const Value& entry, Case& result) {
   return times;
 }
 
+std::optional<Event::Repetition> read_repetition(const Value& entry, const Case& result) {
+  if (entry.find("every") == nullptr || entry.find("until") != nullptr) return std::nullopt;
+  Event::Repetition repetition{.first_times = {}, .interval = positive_value(entry["every"])};
+  const Value& at = entry["at"];
+  for (const Value& item : at.is_list() ? at.items : std::vector{at})
+    repetition.first_times.push_back(item.is_null() ? result.start : time_value(item, result));
+  return repetition;
+}
+
 } // namespace
 
 void read_events(const Value& document, Case& result) {
@@ -99,6 +108,7 @@ void read_events(const Value& document, Case& result) {
       throw InputError(entry["set"].where, "'set' needs at least one species or parameter");
     for (const double t : read_times(entry, result))
       result.schedule.emplace_back(t, result.events.size());
+    event.for_ever = read_repetition(entry, result);
     result.events.push_back(std::move(event));
   }
   std::ranges::sort(result.schedule);

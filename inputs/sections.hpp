@@ -19,6 +19,7 @@ void read_mask(const Value& document, Case& result);
 void read_boundaries(Value& document, Case& result);
 void read_initial(Value& document, Case& result);
 void read_events(const Value& document, Case& result);
+void read_periods(const Value& document, Case& result);
 void read_solver(Value& document, Case& result);
 void read_front(Value& document, Case& result);
 void read_output(Value& document, Case& result);

@@ -61,6 +61,20 @@ void read_time(Value& document, Case& result) {
     throw InputError(end->where, fmt::format("the end must come after the start, which is {}", result.start));
 }
 
+void read_periods(const Value& document, Case& result) {
+  for (const Value& item : document["period"].items) {
+    const StatedPeriod period{positive_value(item), item.where};
+    if (item.key == "t") {
+      result.time_period = period;
+      continue;
+    }
+    const int axis = item.key == "x" ? 0 : 1;
+    if (axis >= result.grid.dimension)
+      throw InputError(item.key_where, "a period in " + item.key + " needs a mesh along " + item.key);
+    result.space_periods[axis] = period;
+  }
+}
+
 void read_solver(Value& document, Case& result) {
   using Method = SolverSettings::Method;
   Value& section = document.set_default("solver", Value::map());

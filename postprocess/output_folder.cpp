@@ -42,7 +42,8 @@ Paths earlier_results(const fs::path& folder) {
     std::ranges::copy_if(list_folder(place), std::back_inserter(found), is_sweep_part);
   add_present(folder,
               {"series.csv", "front.csv", "probes.csv", "fields.pvd", "branch.csv", "bifurcation.json",
-               "sweep.json", "correlations.csv", "case.yaml"},
+               "sweep.json", "correlations.csv", "analysis.json", "disease_free.csv", "maps.tif",
+               "case.yaml"},
               found);
   return found;
 }

@@ -83,6 +83,11 @@ std::string fronts_text(const Summary& summary) {
                      summary.tracked->level, in_columns(rows));
 }
 
+std::string scoped_r0_text(const Summary& summary) {
+  if (summary.r0_scope.empty() || std::isnan(summary.r0)) return "";
+  return fmt::format("\nR0 = {} {}\n", number_text(summary.r0), summary.r0_scope);
+}
+
 } // namespace
 
 std::string summary_json(const Summary& summary) {
@@ -114,6 +119,7 @@ std::string summary_json(const Summary& summary) {
               {"checked_until", summary.accuracy.checked_until},
               {"doubtful_from", summary.accuracy.doubtful_from}}},
             {"warnings", summary.warnings}};
+  if (!summary.r0_scope.empty()) json["R0_scope"] = summary.r0_scope;
   if (summary.verification) json["verification"] = verification_json(*summary.verification);
   for (const auto& [name, index] : summary.sensitivity)
     json["sensitivity"][name] = index;
@@ -143,8 +149,8 @@ std::string summary_text(const Summary& summary) {
                          {fmt::format("{:.6g}", final.min), fmt::format("{:.6g}", final.max)});
   }
   return fmt::format("{}: {} at t = {:.10g}, after {} steps in {:.2f} s\n{}{}{}", summary.name,
-                     summary.status, summary.t, summary.steps, summary.solve_seconds, in_columns(rows),
-                     fronts_text(summary),
+                     summary.status, summary.t, summary.steps, summary.solve_seconds,
+                     in_columns(rows) + scoped_r0_text(summary), fronts_text(summary),
                      summary.verification ? verification_text(*summary.verification) : "");
 }
 

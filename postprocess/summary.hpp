@@ -48,6 +48,7 @@ struct Summary {
   std::optional<Tracked> tracked;
   std::vector<FrontResult> fronts;
   double r0 = NAN;
+  std::string r0_scope;                                    ///< With seasons or a landscape: what it is for.
   std::string r0_reason;                                   ///< Why there is none.
   std::vector<std::pair<std::string, double>> sensitivity; ///< Of R0, ranked.
   double r0_time = NAN;                                    ///< Of the map of the local R0.

@@ -24,6 +24,7 @@ FACES = ("cli", "python")
 LIBRARY_USERS = {
     "mpi.h": ("parallel", "meshes", "solver", "postprocess", "studies", "python"),
     "petsc": ("parallel", "meshes", "solver"),
+    "slepc": ("solver",),
     "yaml-cpp/": ("text",),
     "vtk": ("postprocess",),
     "gdal": ("meshes", "postprocess"),

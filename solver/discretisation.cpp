@@ -8,6 +8,7 @@ Discretisation::Discretisation(Environment& environment, const Equations& equati
       transport(environment, equations), state(std::move(initial)),
       tolerance(equations, settings, domain.dimension(), find_extremes(domain, state)),
       crossings(environment, equations, tolerance, settings), is_step_fixed(settings.dt.has_value()),
+      replays_steps(settings.replays_steps),
       reactions_(environment, environment.masked(environment.hoist(equations.rates))),
       row_rates_(equations.size() + 1, domain.columns(), 1) {}
 

@@ -25,6 +25,7 @@ struct Discretisation {
   Tolerance tolerance;
   Crossings crossings;
   bool is_step_fixed;
+  bool replays_steps;
 
 private:
   CellProgram reactions_;

@@ -45,6 +45,8 @@ public:
         stepper(discretisation, settings, t, options), timeline_(all_expressions(equations), problem.series),
         growth_(discretisation, settings), proposal_(stepper.given_step().value_or(0)) {}
 
+  [[nodiscard]] bool is_event_due() const { return next_event_time() <= t + environment.resolution(t); }
+
   bool apply_events() {
     if (!is_event_due()) return false;
     while (is_event_due())
@@ -71,6 +73,17 @@ public:
     if (stepper.is_adaptive()) proposal_ = header.numbers.at("next_step").at(0);
     discretisation.tolerance.undershoots() = header.numbers.at("undershoots");
     while (is_event_due())
+      ++next_event_;
+    take_changes();
+  }
+
+  void rewind(double time) {
+    t = time;
+    accepted = 0;
+    stalls_ = step_policy::StallWatch(t);
+    proposal_ = stepper.given_step().value_or(0);
+    next_event_ = 0;
+    while (next_event_time() < t - environment.resolution(t))
       ++next_event_;
     take_changes();
   }
@@ -149,8 +162,6 @@ private:
     return next_event_ < problem.schedule.size() ? problem.schedule[next_event_].first : INFINITY;
   }
 
-  [[nodiscard]] bool is_event_due() const { return next_event_time() <= t + environment.resolution(t); }
-
   /// After something other than a step has changed the state or the adjustable fields.
   void take_changes() {
     ranges.check_at(environment, t, Scope::all);
@@ -226,6 +237,19 @@ const Tolerance& Simulation::tolerance() const {
   return parts_->discretisation.tolerance;
 }
 
+Transport& Simulation::transport() {
+  return parts_->discretisation.transport;
+}
+
+void Simulation::take_state() {
+  parts_->discretisation.tolerance.follow(find_extremes(parts_->environment.domain(), state()));
+  parts_->stepper.restart();
+}
+
+void Simulation::rewind(double t) {
+  parts_->rewind(t);
+}
+
 StepCounts Simulation::steps() const {
   return parts_->steps();
 }
@@ -240,6 +264,10 @@ void Simulation::step(double limit) {
 
 bool Simulation::apply_events() {
   return parts_->apply_events();
+}
+
+bool Simulation::is_event_due() const {
+  return parts_->is_event_due();
 }
 
 Planes Simulation::evaluate(std::span<const Expr> exprs) {

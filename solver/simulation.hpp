@@ -28,10 +28,11 @@ public:
   [[nodiscard]] double time() const;
   /// A plane for each species, then for each cumulative total.
   [[nodiscard]] const Planes& state() const;
-  /// For changes far below the tolerance, between steps of the factored method.
+  /// Between steps of the factored method. A change above the tolerance needs `take_state` or `rewind`.
   Planes& state_to_change();
   [[nodiscard]] const Equations& equations() const;
   [[nodiscard]] const Tolerance& tolerance() const;
+  Transport& transport();
   [[nodiscard]] StepCounts steps() const;
   /// The name of the TS type.
   [[nodiscard]] std::string method() const;
@@ -43,6 +44,7 @@ public:
   /// Applies the events of the present time, and says whether there were any. Call it at the start and after
   /// each step. Throws InputError where they give a value that is out of range.
   bool apply_events();
+  [[nodiscard]] bool is_event_due() const;
 
   /// Expressions in the model's terms, on the present state. They are 0 outside the mask.
   Planes evaluate(std::span<const Expr> exprs);
@@ -57,6 +59,11 @@ public:
   void save(CheckpointHeader& header);
   /// Goes on from those numbers, once the arrays have been read.
   void restore(const CheckpointHeader& header);
+
+  /// After a change of the state that is not small.
+  void take_state();
+  /// Goes on from time t with the arrays as the caller has left them. The events of that time are due again.
+  void rewind(double t);
 
   /// Checks the varying parameters against their ranges at the present time. Throws InputError.
   void check_ranges();

@@ -5,6 +5,7 @@
 #include "studies/run/resources.hpp"
 #include "studies/run/verify.hpp"
 #include "studies/run/whole_run.hpp"
+#include "studies/settings/setting.hpp"
 
 #include <fmt/format.h>
 
@@ -13,6 +14,7 @@ namespace {
 
 std::shared_ptr<const Site> site_for(const LoadedCase& loaded) {
   require_resources(loaded.parts().problem, loaded.parts().ranks);
+  check_periods(loaded.parts().problem);
   return std::make_shared<const Site>(loaded.parts().problem, loaded.parts().ranks);
 }
 
@@ -173,7 +175,8 @@ RunResult LoadedCase::run(const RunOptions& options, Listener& listener) const {
 
 Json BuiltCase::summary() {
   std::string text;
-  parts_->look([&](CaseRun& run) { text = summary_json(summary_so_far(run, parts_->ranks().size())); });
+  parts_->look(
+      [&](CaseRun& run) { text = summary_json(summary_so_far(run, parts_->ranks().size(), no_listener())); });
   parts_->ranks().broadcast(text);
   return Json::parse(text);
 }

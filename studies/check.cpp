@@ -5,6 +5,7 @@
 #include "studies/run/case_run.hpp"
 #include "studies/run/resources.hpp"
 #include "studies/run/site.hpp"
+#include "studies/settings/setting.hpp"
 #include "text/columns.hpp"
 #include "text/spelling.hpp"
 
@@ -85,6 +86,7 @@ std::string LoadedCase::check(Listener& listener) const {
   const Case& problem = parts_->problem;
   const Audience audience{parts_->ranks, listener};
   check_index_width(problem);
+  check_periods(problem);
   std::int64_t active_cells = problem.grid.cell_count();
   if (const auto shortage = memory_shortage(problem, audience.ranks)) {
     audience.notify(

@@ -1,5 +1,6 @@
 #include "epifront/session.hpp"
 #include "studies/loaded_parts.hpp"
+#include "studies/settings/case_edits.hpp"
 #include "text/spelling.hpp"
 
 #include <fmt/format.h>
@@ -109,8 +110,10 @@ int LoadedCase::rank() const {
 }
 
 void warn_of_events(const Case& problem, const Audience& audience) {
-  if (!problem.events.empty())
-    audience.notify("warning: R0, equilibria and v_min are those of the case without its events");
+  if (!has_one_off_events(problem)) return;
+  const bool some_repeat = !without_one_off_events(problem).events.empty();
+  audience.notify(fmt::format("warning: R0, equilibria and v_min are those of the case without its {}events",
+                              some_repeat ? "one-off " : ""));
 }
 
 Constant::Constant(double number) : text_(fmt::format("{}", number)) {}

@@ -22,6 +22,7 @@ const char* name_of(Progress::Task task) {
   switch (task) {
   case Progress::Task::run: return "run";
   case Progress::Task::verification: return "verification";
+  case Progress::Task::analysis: return "analysis";
   case Progress::Task::sweep: return "sweep";
   }
   return "";

@@ -23,7 +23,7 @@ _logger = logging.getLogger("epifront")
 class Progress(NamedTuple):
     """How far a long task has come."""
 
-    task: str  #: "run", "verification" or "sweep".
+    task: str  #: "run", "verification", "sweep" or "analysis".
     share: float  #: From 0 to 1. A task that is resumed starts above 0.
     t: float  #: In a run or its verification: the time reached, in the model's unit.
     steps: int  #: In a run: the time steps so far.

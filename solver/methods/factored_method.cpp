@@ -25,7 +25,7 @@ private:
   double attempt(double t, double h) override { return step_.attempt(t, h); }
 
   void accept(double t, double h) override {
-    if (problem_.is_step_fixed) require_stability(t, h);
+    if (problem_.is_step_fixed && !problem_.replays_steps) require_stability(t, h);
     step_.accept();
   }
 

@@ -28,7 +28,8 @@ LimitedSlope::LimitedSlope(const double* cell, std::ptrdiff_t stride, double exc
   value = weights.behind * behind + weights.ahead * ahead;
 }
 
-Transport::Transport(Environment& environment, const Equations& equations) : domain_(environment.domain()) {
+Transport::Transport(Environment& environment, const Equations& equations)
+    : domain_(environment.domain()), tails_(equations.moving.size()) {
   for (const std::size_t s : equations.moving) {
     const Species& species = equations.species[s];
     const Sides& sides = equations.boundaries[s];
@@ -81,6 +82,41 @@ void Transport::exchange_ghosts(Planes& values, std::span<const std::size_t> whi
   if (!which.empty()) domain_.exchange_ghosts(values, which, ghosts_read_);
 }
 
+bool Transport::needs_limiter(std::size_t m) const {
+  for (int axis = 0; axis < domain_.dimension(); ++axis)
+    for (int j = 0; j < domain_.rows() + axis; ++j)
+      if (faces(m).along(axis).excess(j) != nullptr) return true;
+  return false;
+}
+
+void Transport::add_limited_fluxes(std::size_t m, const double* u, std::ptrdiff_t stride, int local_j,
+                                   double* result) const {
+  const int columns = domain_.columns();
+  if (domain_.dimension() == 2) {
+    const FaceRows& y = faces(m).along(1);
+    add_limited(y.excess(local_j), u, stride, columns, result, nullptr);
+    add_limited(y.excess(local_j + 1), u + stride, stride, columns, nullptr, result);
+  }
+  // The two end faces spill into the row's padding.
+  add_limited(faces(m).along(0).excess(local_j), u, 1, columns + 1, result, result - 1);
+}
+
+/// Along a tail, the cell before holds more than its value says, and the cell after less.
+void Transport::add_tail(std::size_t m, std::array<double, 2> tail, const double* u, std::ptrdiff_t stride,
+                         int local_j, double* result) const {
+  for (int axis = 0; axis < domain_.dimension(); ++axis) {
+    if (tail[axis] == 0) continue;
+    const double exponent = tail[axis] * domain_.grid().axes[axis].spacing();
+    const double more = std::expm1(exponent);
+    const double less = std::expm1(-exponent);
+    const std::ptrdiff_t next = axis == 0 ? 1 : stride;
+    const double* from_before = faces(m).along(axis).lower(local_j);
+    const double* from_after = faces(m).along(axis).upper(local_j + axis) + (1 - axis);
+    for (int i = 0; i < domain_.columns(); ++i)
+      result[i] += more * from_before[i] * u[i - next] + less * from_after[i] * u[i + next];
+  }
+}
+
 void Transport::rates(std::size_t m, const Planes& values, std::size_t plane, int local_j,
                       double* result) const {
   const int columns = domain_.columns();
@@ -95,11 +131,11 @@ void Transport::rates(std::size_t m, const Planes& values, std::size_t plane, in
     kernels().transport({x.lower(local_j), x.upper(local_j), y.lower(local_j), y.upper(local_j),
                          y.lower(local_j + 1), y.upper(local_j + 1)},
                         u, stride, result, columns);
-    add_limited(y.excess(local_j), u, stride, columns, result, nullptr);
-    add_limited(y.excess(local_j + 1), u + stride, stride, columns, nullptr, result);
   }
-  // The two end faces spill into the row's padding.
-  add_limited(x.excess(local_j), u, 1, columns + 1, result, result - 1);
+  if (const auto& tail = tails_[m])
+    add_tail(m, *tail, u, stride, local_j, result);
+  else
+    add_limited_fluxes(m, u, stride, local_j, result);
   for (const Source& source : sources_[m]) {
     if (source.side < 2)
       result[source.side == 0 ? 0 : columns - 1] += source.rates[local_j];

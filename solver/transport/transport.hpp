@@ -20,6 +20,12 @@ public:
   /// What movement adds to the rates of species m in one row. Its values are `plane` of `values`.
   void rates(std::size_t m, const Planes& values, std::size_t plane, int local_j, double* result) const;
 
+  /// From now on the fluxes of species m are linear: they do without the limiter. Its values then stand for u
+  /// divided by exp(-tail[0] x - tail[1] y), with the exponents per unit of length.
+  void make_linear(std::size_t m, std::array<double, 2> tail) { tails_[m] = tail; }
+  /// Whether the drift of species m is so strong for this rank's cells that its fluxes have a limited part.
+  [[nodiscard]] bool needs_limiter(std::size_t m) const;
+
   /// Species that move alike share their faces.
   [[nodiscard]] const std::deque<Faces>& groups() const { return groups_; }
   [[nodiscard]] std::size_t group_of(std::size_t m) const { return group_of_[m]; }
@@ -35,11 +41,16 @@ private:
   };
 
   void update_sources(Scope scope);
+  void add_limited_fluxes(std::size_t m, const double* u, std::ptrdiff_t stride, int local_j,
+                          double* result) const;
+  void add_tail(std::size_t m, std::array<double, 2> tail, const double* u, std::ptrdiff_t stride,
+                int local_j, double* result) const;
 
   const Domain& domain_;
   std::deque<Faces> groups_;
   std::vector<std::size_t> group_of_;
   std::vector<std::vector<Source>> sources_;
+  std::vector<std::optional<std::array<double, 2>>> tails_;
   int ghosts_read_ = 1;
 };
 

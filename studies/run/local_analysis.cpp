@@ -7,22 +7,19 @@
 #include <fmt/format.h>
 
 namespace epifront {
-namespace {
 
-std::vector<Expr> expressions_of(const Dynamics& dynamics, const Indices& inputs) {
+std::vector<Expr> input_expressions(const Dynamics& dynamics, const Indices& inputs) {
   std::vector<Expr> symbols;
   for (const std::size_t k : inputs)
     symbols.emplace_back(dynamics.input_symbols()[k]);
   return dynamics.model().binder()(symbols);
 }
 
-void set_inputs(Dynamics& dynamics, const Indices& which, const std::vector<double>& values) {
+void set_some_inputs(Dynamics& dynamics, const Indices& which, const std::vector<double>& values) {
   Vector inputs = dynamics.inputs();
   set_part(inputs, which, to_vector(values));
   dynamics.set_inputs(inputs);
 }
-
-} // namespace
 
 BaseState base_state(const Case& problem) {
   const InitialState& initial = problem.initial;
@@ -31,9 +28,9 @@ BaseState base_state(const Case& problem) {
   const auto dynamics = std::make_shared<Dynamics>(problem.model);
   const auto rest = std::make_shared<LocalRest>(
       *dynamics, initial.seed, is_endemic ? LocalRest::Kind::endemic : LocalRest::Kind::disease_free);
-  return {expressions_of(*dynamics, rest->varying()),
+  return {input_expressions(*dynamics, rest->varying()),
           [=, &initial](const std::vector<double>& values, const auto& place) {
-            set_inputs(*dynamics, rest->varying(), values);
+            set_some_inputs(*dynamics, rest->varying(), values);
             const Answer<Vector> state([&] { return (*rest)(); });
             if (!state)
               throw InputError(initial.base_where,
@@ -56,7 +53,7 @@ std::optional<Planes> local_r0(const Case& problem, const Domain& domain, Simula
   const Answer<Reproduction> reproduction([&] { return Reproduction(dynamics); });
   if (!reproduction) return std::nullopt;
 
-  const Planes inputs = simulation.evaluate(expressions_of(dynamics, varying));
+  const Planes inputs = simulation.evaluate(input_expressions(dynamics, varying));
   Planes map = domain.make_planes(1);
   std::vector<double> values(varying.size());
   std::optional<std::vector<double>> last_values;
@@ -66,7 +63,7 @@ std::optional<Planes> local_r0(const Case& problem, const Domain& domain, Simula
       for (std::size_t k = 0; k < values.size(); ++k)
         values[k] = inputs.row(k, j)[i];
       if (domain.is_active(i, j) && values != last_values) {
-        set_inputs(dynamics, varying, last_values.emplace(values));
+        set_some_inputs(dynamics, varying, last_values.emplace(values));
         r0 = or_nan([&] { return reproduction->at(rest()).r0; });
       }
       map.row(0, j)[i] = domain.is_active(i, j) ? r0 : NAN;

@@ -1,9 +1,14 @@
 // The analysis cell by cell, each with its own parameters.
 #pragma once
 
+#include "analysis/dynamics.hpp"
 #include "solver/simulation.hpp"
 
 namespace epifront {
+
+/// Some of the dynamics' inputs, as the solver can work them out in each cell.
+std::vector<Expr> input_expressions(const Dynamics& dynamics, const Indices& inputs);
+void set_some_inputs(Dynamics& dynamics, const Indices& which, const std::vector<double>& values);
 
 /// The state that `initial.base` names, at the start. The case must outlive the result.
 BaseState base_state(const Case& problem);

@@ -1,9 +1,9 @@
 #include "studies/run/whole_run.hpp"
 
-#include "analysis/findings.hpp"
 #include "studies/run/observers.hpp"
 #include "studies/run/recorder.hpp"
 #include "studies/run/run_folder.hpp"
+#include "studies/run/run_reproduction.hpp"
 #include "studies/run/verify.hpp"
 
 #include <fmt/format.h>
@@ -13,24 +13,9 @@ namespace {
 
 using Status = RunResult::Status;
 
-void add_reproduction(const Case& problem, Summary& summary) {
-  Study study(problem.model, problem.initial.seed);
-  const auto r0 = [&](const Vector& state) { return study.next_generation(state).r0; };
-  try {
-    if (!problem.events.empty()) throw NoAnswer("events change the model during the run");
-    study.require_r0();
-    summary.r0 = r0(study.disease_free());
-    const Vector indices = *indices_of(study, r0);
-    for (const std::size_t p : ranked(indices))
-      summary.sensitivity.emplace_back(problem.model.parameters[p].name, indices[p]);
-  } catch (const NoAnswer& cause) {
-    if (std::isnan(summary.r0) && !problem.model.infected().empty()) summary.r0_reason = cause.what();
-  }
-}
-
-Summary with_analysis(Summary summary, const CaseRun& run, int ranks_given) {
+Summary with_analysis(Summary summary, const CaseRun& run, int ranks_given, Listener& listener) {
   summary.ranks = ranks_given;
-  if (run.domain().ranks().is_root()) add_reproduction(run.problem(), summary);
+  add_reproduction(run.problem(), {run.domain().ranks(), listener}, summary);
   return summary;
 }
 
@@ -50,7 +35,7 @@ public:
     }
     audience_.notify(forecast);
     const bool is_complete = advance_or_record_failure(recorder);
-    summary_ = summary_so_far(run_, ranks_given_);
+    summary_ = summary_so_far(run_, ranks_given_, audience_.listener);
     if (is_complete) warn_of_unused_options();
     for (std::size_t k = problem_.warnings.size(); k < summary_.warnings.size(); ++k)
       audience_.notify(summary_.warnings[k]);
@@ -84,7 +69,7 @@ private:
       if (!details.time) details.message += fmt::format(". The run failed at t = {:.9g}", run_.time());
       details.time = details.time.value_or(run_.time());
       try {
-        summary_ = with_analysis(run_.summarise("failed"), run_, ranks_given_);
+        summary_ = with_analysis(run_.summarise("failed"), run_, ranks_given_, audience_.listener);
         summary_.error = details.message;
         save_summary();
       } catch (const Error& also) {
@@ -131,9 +116,9 @@ private:
 
 } // namespace
 
-Summary summary_so_far(CaseRun& run, int ranks_given) {
+Summary summary_so_far(CaseRun& run, int ranks_given, Listener& listener) {
   const bool is_at_end = run.time() == run.problem().end;
-  return with_analysis(is_at_end ? run.complete() : run.summarise("stopped"), run, ranks_given);
+  return with_analysis(is_at_end ? run.complete() : run.summarise("stopped"), run, ranks_given, listener);
 }
 
 RunResult whole_run(const Case& problem, const Site& site, CaseRun* run, const RunOptions& options,

@@ -16,6 +16,6 @@ RunResult whole_run(const Case& problem, const Site& site, CaseRun* run, const R
 
 /// The summary so far: "completed" at the case's end, and otherwise "stopped". Only rank 0's has R0.
 /// `ranks_given` counts those without cells too. Collective.
-Summary summary_so_far(CaseRun& run, int ranks_given);
+Summary summary_so_far(CaseRun& run, int ranks_given, Listener& listener);
 
 } // namespace epifront

@@ -3,6 +3,7 @@
 #include "postprocess/table.hpp"
 #include "studies/run/observers.hpp"
 #include "studies/run/resources.hpp"
+#include "studies/settings/setting_analysis.hpp"
 #include "studies/sweep/point_run.hpp"
 
 #include <fmt/format.h>
@@ -28,6 +29,27 @@ void analyse_point(const Study& study, SweepRow& row) {
   if (!r0) add_note(row, r0.reason());
   if (!wave && growth > 0) add_note(row, wave.reason());
   row.failed = std::isnan(growth);
+}
+
+/// With `runs`, the run matters more than an R0 that would take far longer.
+void analyse_case(const Case& problem, const SweepOptions& options, Listener& listener, SweepRow& row) {
+  const Setting setting(problem, Ranks::self());
+  const bool is_skipped = options.runs && !is_quick_to_analyse(setting);
+  const bool has_own_values = !setting.is_uniform() && setting.obstacle.empty() && !is_skipped;
+  if (!has_own_values || (setting.is_mostly_uniform && !setting.varies_in_time))
+    analyse_point(Study(problem.model, problem.initial.seed), row);
+  if (!setting.obstacle.empty()) add_note(row, setting.obstacle);
+  if (is_skipped && !setting.is_uniform()) add_note(row, "a sweep without --run gives R0 of this landscape");
+  if (!has_own_values) return;
+  const SettingFindings found = analyse_setting(setting, {Ranks::self(), listener}, Depth::speed_along_x);
+  const Answer<Wave>& wave = found.waves[0].straight;
+  if (!found.keeps_uniform_waves)
+    row.numbers = {NAN, wave ? wave->speed : NAN, wave ? wave->decay_rate(directions[0]) : NAN, NAN};
+  row.numbers.front() = found.r0 ? *found.r0 : NAN;
+  row.numbers.back() = found.growth_rate ? *found.growth_rate : NAN;
+  row.failed = !found.growth_rate;
+  if (!found.r0) add_note(row, found.r0.reason());
+  if (!found.keeps_uniform_waves && !wave && row.numbers.back() > 0) add_note(row, wave.reason());
 }
 
 void add_run(const Case& problem, const Summary& summary, const PointHistory& history, SweepRow& row) {
@@ -67,7 +89,7 @@ PointWork::PointWork(const SweepOptions& options, const SweepPlan& plan, const L
   const Case typical = plan.parameters ? base.problem : first_or_last_case();
   if (options.runs) require_end(typical);
   columns_ = columns_of(typical);
-  if (!plan.parameters) return;
+  if (!plan.parameters || !is_plainly_uniform(base.problem)) return;
   for (const std::size_t p : *plan.parameters)
     model_.parameters[p].value.expr = 1;
   study_ = std::make_unique<Study>(model_, base.problem.initial.seed);
@@ -154,7 +176,7 @@ std::optional<SweepRow> PointWork::operator()(std::size_t point) {
       if (!options_.runs) return row;
     }
     const Case problem = case_at(point);
-    if (!study_) analyse_point(Study(problem.model, problem.initial.seed), row);
+    if (!study_) analyse_case(problem, options_, listener_, row);
     if (!options_.runs) return row;
     const std::optional<std::vector<double>> series = simulate(problem, point, row);
     if (!series) return std::nullopt;

@@ -8,7 +8,7 @@ namespace epifront {
 
 /// How far a long task has come.
 struct Progress {
-  enum class Task : std::uint8_t { run, verification, sweep };
+  enum class Task : std::uint8_t { run, verification, sweep, analysis };
   Task task = Task::run;
   double share = 0;        ///< From 0 to 1. A task that is resumed starts above 0.
   double t = 0;            ///< In a run or its verification: the time reached, in the model's unit.

@@ -1,0 +1,191 @@
+#include "postprocess/setting_findings.hpp"
+
+#include "postprocess/named_values.hpp"
+#include "text/columns.hpp"
+#include "text/numbers.hpp"
+
+#include <fmt/format.h>
+
+namespace epifront {
+namespace {
+
+Json number_or_null(const std::optional<double>& number) {
+  return number ? Json(*number) : Json();
+}
+
+class JsonPatch {
+public:
+  JsonPatch(Json& json, const Model& model, const SettingFindings& found)
+      : json_(json), model_(model), found_(found) {}
+
+  void apply() {
+    json_["uniform_R0"] = json_["R0"];
+    const double r0 = is_known("R0", found_.r0) ? *found_.r0 : NAN;
+    json_["R0"] = r0;
+    json_["R0_squared"] = r0 * r0;
+    json_["sensitivity"] = indices("sensitivity", found_.r0_sensitivity);
+    set_disease_free();
+    if (!found_.keeps_uniform_waves) set_waves();
+  }
+
+private:
+  template <class Type>
+  bool is_known(const std::string& key, const Answer<Type>& answer) {
+    if (answer)
+      json_["reasons"].erase(key);
+    else
+      json_["reasons"][key] = answer.reason();
+    return static_cast<bool>(answer);
+  }
+
+  Json indices(const std::string& key, const Sensitivities& answer) {
+    const Vector values =
+        is_known(key, answer) ? *answer : Vector::Constant(std::ssize(model_.parameters), NAN);
+    Json json = Json::object();
+    for (const std::size_t p : ranked(values))
+      json[model_.parameters[p].name] = values[p];
+    return json;
+  }
+
+  void set_disease_free() {
+    json_["disease_free"] = nullptr;
+    if (!is_known("disease_free", found_.disease_free)) return;
+    const std::vector<std::string> names = model_.species_names();
+    const bool has_growth = is_known("growth_rate", found_.growth_rate);
+    is_known("stable", found_.growth_rate);
+    json_["disease_free"] = {{"state", by_name(names, found_.disease_free->mean)},
+                             {"stable", has_growth ? Json(*found_.growth_rate <= 0) : Json()},
+                             {"growth_rate", has_growth ? *found_.growth_rate : NAN},
+                             {"eigenvalues", nullptr},
+                             {"lowest", by_name(names, found_.disease_free->lowest)},
+                             {"highest", by_name(names, found_.disease_free->highest)}};
+  }
+
+  void set_waves() {
+    json_["v_min_sensitivity"] = indices("v_min_sensitivity", found_.speed_sensitivity);
+    json_["reasons"].erase("waves");
+    for (std::size_t d = 0; d < directions.size(); ++d) {
+      const auto& [straight, ray] = found_.waves[d];
+      const std::string name = directions[d].name();
+      if (!straight && !json_["reasons"].contains("waves")) json_["reasons"]["waves"] = straight.reason();
+      json_["waves"][name] = {
+          {"v_min", straight ? straight->speed : NAN},
+          {"decay_rate", straight ? straight->decay_rate(directions[d]) : NAN},
+          {"ray_speed", straight && is_known("ray_speed " + name, ray) ? ray->speed : NAN}};
+    }
+  }
+
+  Json& json_;
+  const Model& model_;
+  const SettingFindings& found_;
+};
+
+std::string growth_words(double rate) {
+  if (std::isinf(rate)) return "an event wipes a small infection out";
+  return fmt::format("a small infection {} at {} a day", rate > 0 ? "grows" : "fades",
+                     number_text(std::abs(rate)));
+}
+
+std::string verdict_text(const SettingFindings& found) {
+  std::string text = found.r0 ? fmt::format("R0 = {}   R0² = {}   {}\n", number_text(*found.r0),
+                                            number_text(*found.r0 * *found.r0), found.scope())
+                              : fmt::format("No R0 {}: {}\n", found.scope(), found.r0.reason());
+  if (found.growth_rate)
+    text += fmt::format("  {}{}\n", growth_words(*found.growth_rate),
+                        found.time_period ? ", over a whole period" : "");
+  return text;
+}
+
+std::string cycle_text(const Model& model, const SettingFindings& found) {
+  if (!found.disease_free) return "";
+  TextRows rows{{"", "mean", "lowest", "highest"}};
+  const DiseaseFreeCycle& cycle = *found.disease_free;
+  for (std::size_t s = 0; s < model.species.size(); ++s)
+    if (!model.species[s].infected && !std::isnan(cycle.mean[s]))
+      rows.push_back({model.species[s].name, number_text(cycle.mean[s]), number_text(cycle.lowest[s]),
+                      number_text(cycle.highest[s])});
+  return rows.size() > 1 ? "\nDisease-free state\n" + in_columns(rows) : "";
+}
+
+std::string periodic_waves_text(const SettingFindings& found) {
+  if (found.keeps_uniform_waves || !found.growth_rate) return "";
+  TextRows rows{{"", "v_min", "decay rate", "ray speed in 2-D"}};
+  for (std::size_t d = 0; d < directions.size(); ++d)
+    if (const auto& [straight, ray] = found.waves[d]; straight)
+      rows.push_back({directions[d].name(), number_text(straight->speed),
+                      number_text(straight->decay_rate(directions[d])),
+                      ray ? number_text(ray->speed) : "none: " + ray.reason()});
+  return "\nFronts (km/day, and 1/km)\n" +
+         (rows.size() > 1 ? in_columns(rows) : "  No v_min: " + found.waves[0].straight.reason() + "\n");
+}
+
+std::string setting_indices_text(const Model& model, const SettingFindings& found) {
+  std::vector<std::pair<std::string, Vector>> columns;
+  if (found.r0_sensitivity) columns.emplace_back("R0", *found.r0_sensitivity);
+  if (found.speed_sensitivity) columns.emplace_back("v_min +x", *found.speed_sensitivity);
+  if (columns.empty() || model.parameters.empty()) return "";
+  TextRows rows{{""}};
+  for (const auto& column : columns)
+    rows[0].push_back(column.first);
+  for (const std::size_t p : ranked(columns.front().second)) {
+    rows.push_back({model.parameters[p].name});
+    for (const auto& [title, indices] : columns)
+      rows.back().push_back(std::isnan(indices[p]) ? "-"
+                            : indices[p] == 0      ? " 0"
+                                                   : fmt::format("{:+.3g}", indices[p]));
+  }
+  if (columns.front().second.hasNaN())
+    rows.push_back({"'-': the parameter moves an edge between cells or changes the period; sweep it."});
+  return "\nSensitivity indices: the change in % for 1% more of a parameter, everywhere and always\n" +
+         in_columns(rows);
+}
+
+std::string remarks_text(const SettingFindings& found) {
+  std::string text;
+  if (!found.obstacle.empty()) text += "There is no R0 for the whole run, since " + found.obstacle + ".\n";
+  if (const auto& nearest = found.nearest)
+    text += fmt::format("With {}, {}{}.\n", nearest->what,
+                        std::isnan(nearest->r0) ? "" : "R0 = " + number_text(nearest->r0) + " and ",
+                        growth_words(nearest->growth_rate));
+  for (const std::string& note : found.notes)
+    text += "Note: " + note + ".\n";
+  return text.empty() ? "" : "\n" + text;
+}
+
+} // namespace
+
+std::string SettingFindings::scope() const {
+  constexpr double year = 365.25;
+  const bool repeats = space_periods[0] || space_periods[1];
+  const std::string land = setting == "seasonal" ? "" : repeats ? "the repeating landscape" : "the landscape";
+  if (!time_period) return "for " + land;
+  const std::string span =
+      std::abs(*time_period - year) < 1 ? "the year" : fmt::format("a period of {:.6g} days", *time_period);
+  return "for " + span + (land.empty() ? "" : " and " + land);
+}
+
+void add_setting_json(Json& json, const Model& model, const SettingFindings& found) {
+  json["setting"] = found.setting;
+  if (found.setting != "uniform")
+    json["period"] = {{"t", number_or_null(found.time_period)},
+                      {"x", number_or_null(found.space_periods[0])},
+                      {"y", number_or_null(found.space_periods[1])}};
+  if (found.is_analysed()) JsonPatch(json, model, found).apply();
+  if (!found.obstacle.empty() && json["R0"].is_null())
+    json["reasons"]["R0"] = json["reasons"].value("R0", "") + "; " + found.obstacle;
+  if (const auto& nearest = found.nearest)
+    json["nearest"] = {{"with", nearest->what}, {"R0", nearest->r0}, {"growth_rate", nearest->growth_rate}};
+  for (const std::string& note : found.notes)
+    json["notes"].push_back(note);
+}
+
+std::string with_setting_text(const std::string& uniform_text, const Model& model,
+                              const SettingFindings& found) {
+  if (!found.is_analysed()) return uniform_text + remarks_text(found);
+  std::string text = model.name + "\n\n" + verdict_text(found) + cycle_text(model, found) +
+                     periodic_waves_text(found) + setting_indices_text(model, found) + remarks_text(found);
+  if (!uniform_text.empty()) text += "\nOn uniform land without edges or events: " + uniform_text;
+  return text;
+}
+
+} // namespace epifront

@@ -1,0 +1,166 @@
+// Seasons on a landscape. One period of the solver is the linear map, and SLEPc finds its dominant
+// multiplier.
+#include "solver/spectra/dominant_mode.hpp"
+#include "studies/settings/case_edits.hpp"
+#include "studies/settings/medium.hpp"
+#include "studies/settings/periodic_state.hpp"
+
+namespace epifront {
+namespace {
+
+constexpr KrylovEffort multiplier_effort{.tolerance = 1e-6, .basis = 6, .most_passes = 200};
+constexpr double replayed_cycle_tolerance = 1e-8;
+
+/// A small mesh can afford shorter steps, and its own error is likely to be smaller.
+double rtol_for(const Grid& grid) {
+  constexpr std::int64_t small_mesh = 1000;
+  constexpr std::array rtols{1e-6, 1e-4};
+  return rtols[grid.cell_count() <= small_mesh ? 0 : 1];
+}
+
+class SeasonalLandscape : public Medium {
+public:
+  SeasonalLandscape(const Case& problem, const Indices& part, const Venue& venue)
+      : Medium(problem, part, venue), rtol_(rtol_for(problem.grid)) {
+    const SmallInfection none(problem, {});
+    LinearRun rough(problem, none, venue, healthy_start(problem, none, venue, HealthyStart::as_given),
+                    {.rtol = rtol_});
+    healthy_ = settle_into_cycle(rough, 10 * rtol_);
+    shape_.assign(count_active_cells(venue.domain()) * part.size(), 1);
+    lay_out_steps(1, {});
+    LinearRun replayed(problem, none, venue, healthy_, {.rtol = rtol_, .step_ends = ends_});
+    healthy_ = settle_into_cycle(replayed, replayed_cycle_tolerance);
+    require_stable_cycle(replayed, healthy_);
+  }
+
+  SeasonalLandscape(Case changed, const SeasonalLandscape& other)
+      : Medium(std::move(changed), other.infection().species, other.venue()), rtol_(other.rtol_),
+        healthy_(other.healthy_), shape_(other.shape_), ends_(other.ends_),
+        laid_out_for_(other.laid_out_for_) {
+    const SmallInfection none(problem(), {});
+    const auto healthy_part = [&](const Case& each) {
+      const Case healthy = linear_case(each, none, 1);
+      std::vector<Expr> exprs = governing_expressions(healthy);
+      std::erase_if(exprs, [](const Expr& expr) { return expr.is_constant(); });
+      return healthy.model.binder()(exprs);
+    };
+    const CellValues before = healthy_start(other.problem(), none, venue(), HealthyStart::as_given);
+    const CellValues after = healthy_start(problem(), none, venue(), HealthyStart::as_given);
+    if (!venue().ranks().any(before != after) && problem().events.empty() &&
+        std::ranges::equal(healthy_part(problem()), healthy_part(other.problem()), same_expression))
+      return;
+    const std::size_t width = none.healthy.size();
+    for (std::size_t k = 0; k < after.size(); ++k)
+      healthy_[k / width * (healthy_.size() / (after.size() / width)) + k % width] += after[k] - before[k];
+    LinearRun replayed(problem(), none, venue(), healthy_, {.rtol = rtol_, .step_ends = ends_});
+    healthy_ = settle_into_cycle(replayed, replayed_cycle_tolerance);
+  }
+
+  DiseaseFreeCycle disease_free() override {
+    LinearRun run(problem(), SmallInfection(problem(), {}), venue(), healthy_,
+                  {.rtol = rtol_, .step_ends = ends_});
+    CycleTally tally(*this);
+    run.go_through_period([&] { tally.look(run); });
+    return tally.result();
+  }
+
+  double growth(double birth_share, const Decay& tail) override {
+    constexpr double much_faster = 1.5;
+    if (tail != laid_out_for_.tail || birth_share > much_faster * laid_out_for_.birth_share)
+      lay_out_steps(std::max(birth_share, 1.0), tail);
+    LinearRun run(problem(), infection(), venue(), healthy_,
+                  {.birth_share = birth_share, .tail = tail, .rtol = rtol_, .step_ends = ends_});
+    std::optional<double>
+        log_unit; // The multiplier may be beyond a double, so the map is divided by about it.
+    const LinearMap one_period = [&](const CellValues& start) {
+      run.set_healthy(healthy_);
+      run.set_infection(start);
+      const double log_scale = run.go_through_period();
+      CellValues end = run.infection();
+      const double peak = scale_to_one(venue().ranks(), end);
+      if (std::isinf(peak))
+        throw NoAnswer("the equations have no finite derivative at the disease-free state");
+      const double log_peak = log_scale + std::log(peak);
+      if (!log_unit) log_unit = log_peak;
+      for (double& value : end)
+        value *= peak > 0 ? std::exp(log_peak - *log_unit) : 0;
+      return end;
+    };
+    const CellValues start = one_period(positive(shape_));
+    if (std::isinf(log_unit.value_or(0))) return -INFINITY;
+    const DominantMode mode = dominant_mode(venue().ranks(), one_period, start, multiplier_effort);
+    if (!mode.vector || !(mode.value > 0))
+      throw NoAnswer("the infection's growth over a period did not converge");
+    shape_ = *mode.vector;
+    return (log_unit.value_or(0) + std::log(mode.value)) / (ends_.back() - problem().start);
+  }
+
+  [[nodiscard]] std::vector<double> difference_steps() const override {
+    constexpr double step = 1e-3;
+    return {step};
+  }
+
+  std::unique_ptr<Medium> nearby(Case changed) override {
+    return std::make_unique<SeasonalLandscape>(std::move(changed), *this);
+  }
+
+  /// The mean over a period, with the steady growth taken out.
+  std::vector<NamedMap> infection_maps() override {
+    const double rate = growth(1, {});
+    if (std::isinf(rate)) return {};
+    LinearRun run(problem(), infection(), venue(), healthy_, {.rtol = rtol_, .step_ends = ends_});
+    run.set_infection(shape_);
+    CellValues sum(shape_.size());
+    double last_time = problem().start;
+    double log_unit = -INFINITY;
+    run.go_through_period([&] {
+      const double t = run.simulation().time();
+      const double log_weight = run.log_scale() - rate * (t - problem().start);
+      const double earlier_unit = std::exchange(log_unit, std::max(log_unit, log_weight));
+      const double kept = std::exp(earlier_unit - log_unit);
+      const double weight = (t - std::exchange(last_time, t)) * std::exp(log_weight - log_unit);
+      std::ranges::transform(sum, run.infection(), sum.begin(),
+                             [&](double so_far, double now) { return kept * so_far + weight * now; });
+    });
+    return maps_of(sum);
+  }
+
+  bool has_upwind_fluxes() override {
+    LinearRun run(problem(), infection(), venue(), healthy_, {.rtol = rtol_});
+    return any_upwind_fluxes(run);
+  }
+
+private:
+  /// With a trace everywhere, so that a strain or a patch that has so far been the weaker one can take over.
+  [[nodiscard]] CellValues positive(CellValues shape) const {
+    constexpr double trace = 1e-4;
+    scale_to_one(venue().ranks(), shape);
+    for (double& value : shape)
+      value = std::max(value, trace);
+    return shape;
+  }
+
+  void lay_out_steps(double birth_share, const Decay& tail) {
+    laid_out_for_ = {.birth_share = birth_share, .tail = tail, .rtol = rtol_};
+    LinearRun run(problem(), infection(), venue(), healthy_, laid_out_for_);
+    run.set_infection(positive(shape_));
+    run.go_through_period();
+    shape_ = run.infection();
+    ends_ = run.step_ends();
+  }
+
+  double rtol_;
+  CellValues healthy_; ///< At the start of the period.
+  CellValues shape_;   ///< The latest eigenvector, from which the next search starts.
+  std::vector<double> ends_;
+  LinearOptions laid_out_for_;
+};
+
+} // namespace
+
+std::unique_ptr<Medium> make_seasonal_landscape(const Case& problem, const Indices& part,
+                                                const Venue& venue) {
+  return std::make_unique<SeasonalLandscape>(problem, part, venue);
+}
+
+} // namespace epifront
