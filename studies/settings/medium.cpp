@@ -16,9 +16,10 @@ struct ShareTrial {
 double Medium::reproduction_number(double growth_rate) {
   constexpr double widest_stride = 8;
   constexpr double widest_range = 1e12;
+  constexpr double share_of_last_growth = 1e-4;
   constexpr int most_trials = 100;
   constexpr double tolerance_without_mesh = 1e-10;
-  constexpr double tolerance_on_a_mesh = 1e-5; // The last secant leaves far less.
+  constexpr double tolerance_on_a_mesh = 1e-4; // The last secant leaves far less.
   const double tolerance = venue_.domain().dimension() == 0 ? tolerance_without_mesh : tolerance_on_a_mesh;
   if (growth_rate == 0) return 1;
   if (std::isinf(growth_rate)) return 0;
@@ -31,7 +32,8 @@ double Medium::reproduction_number(double growth_rate) {
     if (share > widest_range) return 0;
     if (share < 1 / widest_range)
       throw NoAnswer("the infection does not fade even without new infections, so R0 is not finite");
-    const ShareTrial trial{.share = share, .growth = growth(share, {})};
+    const ShareTrial trial{.share = share,
+                           .growth = rough_growth(share, share_of_last_growth * std::abs(last.growth))};
     (trial.growth > 0 ? above : below) = share;
     double next = share - trial.growth * (share - last.share) / (trial.growth - last.growth);
     if (std::abs(next - share) <= tolerance * share) return 1 / next;

@@ -28,6 +28,8 @@ public:
   /// Per unit of time, with the new infections counted `birth_share` times, for an infection that is
   /// exp(-tail[0] x - tail[1] y) times a function that repeats.
   virtual double growth(double birth_share, const Decay& tail) = 0;
+  /// The same, where an error of `allowed` would do.
+  virtual double rough_growth(double birth_share, double /*allowed*/) { return growth(birth_share, {}); }
   /// The number by which the new infections must be divided for there to be no growth.
   virtual double reproduction_number(double growth_rate);
 

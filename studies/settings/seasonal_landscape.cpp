@@ -8,13 +8,13 @@
 namespace epifront {
 namespace {
 
-constexpr KrylovEffort multiplier_effort{.tolerance = 1e-6, .basis = 6, .most_passes = 200};
+constexpr KrylovEffort multiplier_effort{.tolerance = 1e-6, .basis = 5, .most_passes = 200};
 constexpr double replayed_cycle_tolerance = 1e-8;
 
 /// A small mesh can afford shorter steps, and its own error is likely to be smaller.
 double rtol_for(const Grid& grid) {
   constexpr std::int64_t small_mesh = 1000;
-  constexpr std::array rtols{1e-6, 1e-4};
+  constexpr std::array rtols{1e-5, 1e-3};
   return rtols[grid.cell_count() <= small_mesh ? 0 : 1];
 }
 
@@ -65,34 +65,15 @@ public:
   }
 
   double growth(double birth_share, const Decay& tail) override {
-    constexpr double much_faster = 1.5;
-    if (tail != laid_out_for_.tail || birth_share > much_faster * laid_out_for_.birth_share)
-      lay_out_steps(std::max(birth_share, 1.0), tail);
-    LinearRun run(problem(), infection(), venue(), healthy_,
-                  {.birth_share = birth_share, .tail = tail, .rtol = rtol_, .step_ends = ends_});
-    std::optional<double>
-        log_unit; // The multiplier may be beyond a double, so the map is divided by about it.
-    const LinearMap one_period = [&](const CellValues& start) {
-      run.set_healthy(healthy_);
-      run.set_infection(start);
-      const double log_scale = run.go_through_period();
-      CellValues end = run.infection();
-      const double peak = scale_to_one(venue().ranks(), end);
-      if (std::isinf(peak))
-        throw NoAnswer("the equations have no finite derivative at the disease-free state");
-      const double log_peak = log_scale + std::log(peak);
-      if (!log_unit) log_unit = log_peak;
-      for (double& value : end)
-        value *= peak > 0 ? std::exp(log_peak - *log_unit) : 0;
-      return end;
-    };
-    const CellValues start = one_period(positive(shape_));
-    if (std::isinf(log_unit.value_or(0))) return -INFINITY;
-    const DominantMode mode = dominant_mode(venue().ranks(), one_period, start, multiplier_effort);
-    if (!mode.vector || !(mode.value > 0))
-      throw NoAnswer("the infection's growth over a period did not converge");
-    shape_ = *mode.vector;
-    return (log_unit.value_or(0) + std::log(mode.value)) / (ends_.back() - problem().start);
+    return growth_within(birth_share, tail, multiplier_effort);
+  }
+
+  double rough_growth(double birth_share, double allowed) override {
+    constexpr double loosest_tolerance = 1e-3;
+    KrylovEffort effort = multiplier_effort;
+    effort.tolerance =
+        std::clamp(allowed * (ends_.back() - problem().start), effort.tolerance, loosest_tolerance);
+    return growth_within(birth_share, {}, effort);
   }
 
   [[nodiscard]] std::vector<double> difference_steps() const override {
@@ -131,6 +112,37 @@ public:
   }
 
 private:
+  double growth_within(double birth_share, const Decay& tail, const KrylovEffort& effort) {
+    constexpr double much_faster = 1.5;
+    if (tail != laid_out_for_.tail || birth_share > much_faster * laid_out_for_.birth_share)
+      lay_out_steps(std::max(birth_share, 1.0), tail);
+    LinearRun run(problem(), infection(), venue(), healthy_,
+                  {.birth_share = birth_share, .tail = tail, .rtol = rtol_, .step_ends = ends_});
+    std::optional<double>
+        log_unit; // The multiplier may be beyond a double, so the map is divided by about it.
+    const LinearMap one_period = [&](const CellValues& start) {
+      run.set_healthy(healthy_);
+      run.set_infection(start);
+      const double log_scale = run.go_through_period();
+      CellValues end = run.infection();
+      const double peak = scale_to_one(venue().ranks(), end);
+      if (std::isinf(peak))
+        throw NoAnswer("the equations have no finite derivative at the disease-free state");
+      const double log_peak = log_scale + std::log(peak);
+      if (!log_unit) log_unit = log_peak;
+      for (double& value : end)
+        value *= peak > 0 ? std::exp(log_peak - *log_unit) : 0;
+      return end;
+    };
+    const CellValues start = one_period(positive(shape_));
+    if (std::isinf(log_unit.value_or(0))) return -INFINITY;
+    const DominantMode mode = dominant_mode(venue().ranks(), one_period, start, effort);
+    if (!mode.vector || !(mode.value > 0))
+      throw NoAnswer("the infection's growth over a period did not converge");
+    shape_ = *mode.vector;
+    return (log_unit.value_or(0) + std::log(mode.value)) / (ends_.back() - problem().start);
+  }
+
   /// With a trace everywhere, so that a strain or a patch that has so far been the weaker one can take over.
   [[nodiscard]] CellValues positive(CellValues shape) const {
     constexpr double trace = 1e-4;

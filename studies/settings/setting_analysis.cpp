@@ -120,7 +120,7 @@ std::optional<SettingFindings::Nearest> nearest_analysis(const Case& problem, co
 
 bool is_quick_to_analyse(const Setting& setting) {
   constexpr std::int64_t most_steady_cells = 10'000;
-  constexpr std::int64_t most_seasonal_cells = 5000;
+  constexpr std::int64_t most_seasonal_cells = 8000;
   return setting.problem.grid.cell_count() <=
          (setting.varies_in_time ? most_seasonal_cells : most_steady_cells);
 }
