@@ -7,39 +7,71 @@
 namespace epifront {
 namespace {
 
+/// Whether two rows are one equilibrium, to the accuracy with which a branch point is found.
+bool is_same_place(const ParameterRange& range, const Diagram::Row& a, const Diagram::Row& b) {
+  constexpr double value_within = 1e-5; // In the range's coordinate.
+  constexpr double state_within = 1e-3;
+  const Eigen::ArrayXd sizes = a.state.array().abs().max(b.state.array().abs());
+  const double floor = state_within * std::max(1.0, sizes.isNaN().select(0, sizes).maxCoeff());
+  return std::abs(range.coordinate(a.value) - range.coordinate(b.value)) < value_within &&
+         !((a.state - b.state).array().abs() > state_within * sizes.max(floor)).any();
+}
+
+/// Each branch through a branch point finds it. The one that passes straight through keeps it, and the
+/// others tell how they meet.
+void merge_branch_points(const ParameterRange& range, std::vector<Diagram::Row>& rows) {
+  using Meeting = PointDetails::Meeting;
+  std::vector<Diagram::Row*> points;
+  for (Diagram::Row& row : rows)
+    if (row.kind == BranchPoint::Kind::branch && row.details.meeting != Meeting::invasion)
+      points.push_back(&row);
+  std::ranges::stable_sort(points, {}, [](const Diagram::Row* row) { return row->details.meeting; });
+  for (std::size_t k = 0; k < points.size(); ++k) {
+    if (points[k]->kind != BranchPoint::Kind::branch) continue;
+    for (std::size_t later = k + 1; later < points.size(); ++later) {
+      if (!is_same_place(range, *points[k], *points[later])) continue;
+      points[later]->kind = BranchPoint::Kind::regular;
+      points[k]->details.meeting =
+          points[later]->details.meeting == Meeting::pitchfork ? Meeting::pitchfork : Meeting::transcritical;
+    }
+  }
+}
+
 class Builder {
 public:
-  Builder(Study& study, Diagram& diagram)
-      : study_(study), diagram_(diagram), range_(study, diagram.parameter, diagram.low, diagram.high) {}
+  Builder(Study& study, const std::vector<Expr>& start, Diagram& diagram)
+      : study_(study), diagram_(diagram), range_(study, diagram.parameter, diagram.low, diagram.high),
+        healthy_(study, start, range_) {}
 
   void add_disease_free() {
     constexpr int plotted_samples = 50;
     study_.dynamics().require_infected();
-    diagram_.thresholds = find_thresholds(study_, range_);
-    std::map<double, BranchPoint::Kind> values;
-    for (const double value : range_.samples(plotted_samples))
-      values[value] = BranchPoint::Kind::regular;
-    for (const Threshold& threshold : diagram_.thresholds)
-      values[threshold.value] = BranchPoint::Kind::threshold;
+    const std::vector<double> values = range_.samples(plotted_samples);
+    std::map<double, BranchPoint> points;
+    for (const double value : values)
+      points[value].value = value;
+    for (const Threshold& threshold : find_thresholds(study_, range_, healthy_))
+      points[threshold.value] = add_threshold(threshold);
+    for (const BranchPoint& point : healthy_.special_points(values))
+      points[point.value] = point;
     bool has_gap = false;
-    for (const auto& [value, kind] : values) {
-      range_.set(value);
+    std::vector<double> cycling;
+    for (const auto& [value, point] : points) {
       try {
-        const Vector state = study_.disease_free();
-        const Subsystem whole = Subsystem::whole(study_.dynamics(), state);
-        diagram_.rows.push_back({.value = value,
-                                 .r0 = r0(),
-                                 .state = whole.without_counters(state),
-                                 .is_stable = study_.stability(state) != Stability::unstable,
-                                 .branch = 0,
-                                 .is_disease_free = true,
-                                 .kind = kind});
+        add_disease_free_row(point);
+        if (point.kind == BranchPoint::Kind::regular && healthy_.at(value).is_cycling)
+          cycling.push_back(value);
       } catch (const NoAnswer& cause) {
         if (!std::exchange(has_gap, true))
           diagram_.notes.push_back(
               fmt::format("the disease-free branch has a gap, first at {:.6g}: {}", value, cause.what()));
       }
     }
+    if (!cycling.empty())
+      diagram_.notes.push_back(fmt::format("without infection the species do not settle at the disease-free "
+                                           "state, as at {:.3g}; no R0 is given "
+                                           "where that is so, since an infection meets their cycles instead",
+                                           cycling[cycling.size() / 2]));
   }
 
   /// Every equilibrium at some values along the range starts a branch, unless one already passes through it.
@@ -47,63 +79,126 @@ public:
   void add_branches() {
     constexpr double ordinary_share = 0.618; // Of the range: a place that is unlikely to be special.
     constexpr int seed_samples = 7;
-    constexpr int samples_put_last = 5;         // The ends are often special values.
-    constexpr double beside_a_threshold = 0.01; // In the range's coordinate.
+    constexpr int samples_put_last = 5; // The ends are often special values.
     constexpr int starts_at_each_value = 150;
     range_.set(std::lerp(diagram_.low, diagram_.high, ordinary_share));
     const EquilibriumSearch search(study_);
+    if (!search.omission().empty()) diagram_.notes.push_back(search.omission());
     std::vector<double> values = range_.samples(seed_samples);
     std::rotate(values.begin(), values.begin() + samples_put_last, values.end());
     for (const Threshold& threshold : diagram_.thresholds)
-      for (const double offset : {-beside_a_threshold, beside_a_threshold})
-        values.push_back(std::clamp(range_.value(range_.coordinate(threshold.value) + offset), diagram_.low,
-                                    diagram_.high));
-    std::vector<Branch> branches;
-    for (const double value : values) {
-      range_.set(value);
-      const Answer<std::vector<Equilibrium>> seeds([&] { return search.find(starts_at_each_value); });
-      for (const Equilibrium& seed : seeds ? *seeds : std::vector<Equilibrium>()) {
-        if (seed.is_other_community || !seed.is_isolated ||
-            std::ranges::any_of(
-                branches, [&](const Branch& branch) { return passes_through(branch, range_, seed, value); }))
-          continue;
-        if (Branch branch = trace_branch(search, range_, seed, value); branch.points.size() > 1) {
-          add_rows(branch, branches.size() + 1);
-          branches.push_back(std::move(branch));
-        }
+      for (const double offset : {-beside, beside})
+        values.push_back(moved(threshold.value, offset));
+    for (const double value : values)
+      start_branches(value, [&] { return search.find(starts_at_each_value); });
+    switch_branches(search);
+    merge_branch_points(range_, diagram_.rows);
+  }
+
+private:
+  /// How far from a special point the branches that leave it are sought, in the range's coordinate.
+  static constexpr double beside = 0.01;
+
+  [[nodiscard]] double moved(double value, double offset) const {
+    return std::clamp(range_.value(range_.coordinate(value) + offset), diagram_.low, diagram_.high);
+  }
+
+  /// Leaves the parameter at this value.
+  double r0_at(double value) {
+    return or_nan([&] {
+      const HealthyBranch::Point point = healthy_.at(value);
+      return point.is_cycling ? NAN : study_.next_generation(point.state).r0;
+    });
+  }
+
+  /// Where the healthy species cycle, an endemic branch still starts, but it is no threshold for an outbreak.
+  BranchPoint add_threshold(const Threshold& threshold) {
+    BranchPoint point{.value = threshold.value, .equilibrium = {}, .kind = BranchPoint::Kind::threshold};
+    if (!healthy_.at(threshold.value).is_cycling) {
+      diagram_.thresholds.push_back(threshold);
+      return point;
+    }
+    point.kind = BranchPoint::Kind::branch;
+    point.details = {.meeting = PointDetails::Meeting::invasion, .invaders = study_.dynamics().infected()};
+    if (std::abs(threshold.b) > 0)
+      point.details.invaded = threshold.b > 0 ? ParameterSide::above : ParameterSide::below;
+    return point;
+  }
+
+  void add_disease_free_row(const BranchPoint& point) {
+    const bool is_located = point.equilibrium.state.size() > 0;
+    range_.set(point.value);
+    const Vector state = is_located ? point.equilibrium.state : healthy_.at(point.value).state;
+    const double r0 =
+        is_located ? or_nan([&] { return study_.next_generation(state).r0; }) : r0_at(point.value);
+    diagram_.rows.push_back({.value = point.value,
+                             .r0 = r0,
+                             .state = Subsystem::whole(study_.dynamics(), state).without_counters(state),
+                             .is_stable = study_.stability(state) != Stability::unstable,
+                             .branch = 0,
+                             .is_disease_free = true,
+                             .kind = point.kind,
+                             .frequency = point.frequency,
+                             .details = point.details});
+  }
+
+  void start_branches(double value, const std::function<std::vector<Equilibrium>()>& find) {
+    range_.set(value);
+    const Answer<std::vector<Equilibrium>> seeds(find);
+    for (const Equilibrium& seed : seeds ? *seeds : std::vector<Equilibrium>()) {
+      const auto has_seed = [&](const Branch& branch) { return passes_through(branch, range_, seed, value); };
+      if (seed.is_other_community || !seed.is_isolated || std::ranges::any_of(branches_, has_seed)) continue;
+      if (Branch branch = trace_branch(range_, seed, value); branch.points.size() > 1) {
+        add_rows(branch, branches_.size() + 1);
+        branches_.push_back(std::move(branch));
       }
     }
   }
 
-private:
-  [[nodiscard]] double r0() const {
-    return or_nan([&] { return study_.next_generation(study_.disease_free()).r0; });
+  /// Searches around each branch point for the other branch, which may be too short to meet any sample.
+  void switch_branches(const EquilibriumSearch& search) {
+    constexpr int starts = 60;
+    constexpr double close_beside = 1e-4;
+    constexpr int most_points = 40;
+    int searched = 0;
+    for (std::size_t k = 0; k < diagram_.rows.size() && searched < most_points; ++k) {
+      if (diagram_.rows[k].kind != BranchPoint::Kind::branch) continue;
+      ++searched;
+      const double value = diagram_.rows[k].value;
+      const Vector landmark = diagram_.rows[k].state.array().isNaN().select(0, diagram_.rows[k].state);
+      for (const double offset : {-beside, beside, -close_beside, close_beside})
+        start_branches(moved(value, offset), [&] { return search.find(starts, {landmark}); });
+    }
   }
 
   void add_rows(const Branch& branch, std::size_t number) {
     const bool has_r0 =
         std::ranges::any_of(diagram_.rows, [](const Diagram::Row& row) { return !std::isnan(row.r0); });
-    for (const BranchPoint& point : branch.points) {
-      range_.set(point.value);
+    for (const BranchPoint& point : branch.points)
       diagram_.rows.push_back({.value = point.value,
-                               .r0 = has_r0 ? r0() : NAN,
+                               .r0 = has_r0 ? r0_at(point.value) : NAN,
                                .state = point.equilibrium.state,
                                .is_stable = point.equilibrium.stability != Stability::unstable,
                                .branch = number,
                                .is_disease_free = false,
                                .kind = point.kind,
-                               .frequency = point.frequency});
-    }
+                               .frequency = point.frequency,
+                               .details = point.details});
+    for (const double value : branch.stability_jumps)
+      diagram_.notes.push_back(fmt::format(
+          "branch {} changes its stability at {:.6g}, where the equations have a kink", number, value));
     if (!branch.is_complete)
       diagram_.notes.push_back(
           fmt::format("branch {}, with its ends at {:.6g} and {:.6g}, could not be followed further; the "
-                      "equations may have a kink or a pole there",
+                      "equations may have a jump or a pole there",
                       number, branch.points.front().value, branch.points.back().value));
   }
 
   Study& study_;
   Diagram& diagram_;
   ParameterRange range_;
+  HealthyBranch healthy_;
+  std::vector<Branch> branches_;
 };
 
 } // namespace
@@ -112,7 +207,7 @@ Diagram bifurcation_diagram(const Model& model, const std::vector<Expr>& start, 
                             double low, double high) {
   Study study(model, start);
   Diagram diagram{parameter, low, high, {}, {}, {}};
-  Builder builder(study, diagram);
+  Builder builder(study, start, diagram);
   try {
     builder.add_disease_free();
   } catch (const NoAnswer& cause) {

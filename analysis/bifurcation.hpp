@@ -1,6 +1,7 @@
 // All that `epifront bifurcate` finds along one parameter.
 #pragma once
 
+#include "analysis/continuation.hpp"
 #include "analysis/thresholds.hpp"
 
 namespace epifront {
@@ -15,6 +16,7 @@ struct Diagram {
     bool is_disease_free = false;
     BranchPoint::Kind kind = BranchPoint::Kind::regular;
     double frequency = 0;
+    PointDetails details = {};
   };
 
   std::size_t parameter = 0;

@@ -1,25 +1,14 @@
 #include "analysis/continuation.hpp"
 
+#include "analysis/branch_curve.hpp"
+
 #include <algorithm>
 
 namespace epifront {
 namespace {
 
-/// A point of the curve. Its vectors hold the species' coordinates, then the parameter's.
-struct Node {
-  Vector position;
-  Vector tangent;
-  BranchPoint point;
-
-  [[nodiscard]] double heading() const { return tangent[tangent.size() - 1]; }
-  [[nodiscard]] auto unstable_count() const {
-    return std::ranges::count_if(point.equilibrium.spectrum,
-                                 [](std::complex<double> z) { return z.real() > 0; });
-  }
-};
-
 /// Whether a step from `node` comes round to the first node again, heading the same way.
-bool closes_loop(const Node& first, const Node& node, double step) {
+bool closes_loop(const CurveNode& first, const CurveNode& node, double step) {
   constexpr double most_detour = 1.02; // The distance to the first node, over its part along the tangent.
   constexpr double slack = 1e-6;
   const Vector to_first = first.position - node.position;
@@ -29,22 +18,114 @@ bool closes_loop(const Node& first, const Node& node, double step) {
 }
 
 /// A species that vanishes, as at R0 = 1, runs off in its logarithm while the parameter stands still.
-bool parameter_stands_still(const Node& node) {
+bool parameter_stands_still(const CurveNode& node) {
   constexpr double least_heading = 1e-6;
   return std::abs(node.heading()) < least_heading;
 }
 
-/// Within this share of the range's width from 0, its coordinate is linear.
-double linear_share(double low, double high) {
-  constexpr double with_end_at_zero = 1e-4;
-  constexpr double across_zero = 1e-2;
-  return low * high == 0 ? with_end_at_zero : across_zero;
+bool is_unstable(const CurveNode& node) {
+  return node.modes.growing > 0;
 }
+
+/// Finds the special points within one step of a branch.
+class StepSearch {
+public:
+  StepSearch(BranchCurve& curve, const ParameterRange& range, Branch& branch, const CurveNode& a,
+             const CurveNode& b)
+      : curve_(curve), range_(range), branch_(branch), first_gap_(crossing_gap(a.modes, b.modes)),
+        turns_(a.heading() * b.heading() < 0),
+        // At a fold one eigenvalue changes sign. On the prongs of a pitchfork it only touches 0.
+        is_pitchfork_(turns_ && a.modes.own() == b.modes.own() && a.modes.fading == b.modes.fading &&
+                      first_gap_ == 0) {}
+
+  void locate(const CurveNode& a, const CurveNode& b) {
+    bisect(a, b, turns_ ? Turn::possible : Turn::ruled_out);
+  }
+
+private:
+  enum class Turn : std::uint8_t { possible, ruled_out };
+  static constexpr double same_place_within = 1e-6;
+
+  /// Beside a branch point Newton's method can land on the other branch, which points elsewhere.
+  std::optional<CurveNode> node_between(const CurveNode& a, const CurveNode& b) {
+    constexpr double shortest_chord = 1e-9;
+    constexpr double least_cosine = 0.98;
+    const Vector chord = b.position - a.position;
+    if (!(chord.norm() > shortest_chord)) return std::nullopt;
+    for (const double share : {0.5, 0.3}) {
+      std::optional<CurveNode> node = curve_.correct(a.position + share * chord, a.tangent);
+      if (node && node->tangent.dot(a.tangent) > least_cosine &&
+          (node->position - a.position).norm() < chord.norm() &&
+          (node->position - b.position).norm() < chord.norm())
+        return node;
+    }
+    return std::nullopt;
+  }
+
+  /// Halves wherever the branch turns back or an eigenvalue crosses the imaginary axis between two nodes.
+  void bisect(const CurveNode& a, const CurveNode& b, Turn turn) {
+    const bool turns = turn == Turn::possible && a.heading() * b.heading() < 0;
+    if (!turns && !(first_gap_ > 0 && a.modes.differs_from(b.modes))) return;
+    const std::optional<CurveNode> middle = node_between(a, b);
+    if (!middle) {
+      turns ? add_turn(a, b) : add_crossing(a, b);
+      return;
+    }
+    const Turn in_halves = turns ? Turn::possible : Turn::ruled_out;
+    bisect(a, *middle, in_halves);
+    bisect(*middle, b, in_halves);
+  }
+
+  /// Whether the last point is a special one at the same place.
+  [[nodiscard]] bool is_repeat(const CurveNode& node) const {
+    const BranchPoint& last = branch_.points.back();
+    const Vector& coordinates = node.point.equilibrium.coordinates;
+    return last.kind != BranchPoint::Kind::regular &&
+           std::abs(range_.coordinate(last.value) - range_.coordinate(node.point.value)) <
+               same_place_within &&
+           (last.equilibrium.coordinates - coordinates).isZero(std::sqrt(same_place_within));
+  }
+
+  void add_turn(const CurveNode& a, const CurveNode& b) {
+    BranchPoint point = a.point;
+    point.kind = is_pitchfork_ ? BranchPoint::Kind::branch : BranchPoint::Kind::fold;
+    if (is_pitchfork_) point.details.meeting = PointDetails::Meeting::pitchfork;
+    // A smooth branch is all but upright beside its fold.
+    constexpr double least_heading_at_a_kink = 1e-5;
+    point.details.is_kink = !is_pitchfork_ && std::abs(a.heading() - b.heading()) > least_heading_at_a_kink &&
+                            !has_closed(crossing_gap(a.modes, b.modes), first_gap_);
+    // The fold's own eigenvalue may have been seen to cross a trace before the turn.
+    if (is_repeat(a)) branch_.points.pop_back();
+    branch_.points.push_back(point);
+  }
+
+  void add_crossing(const CurveNode& a, const CurveNode& b) {
+    if (is_repeat(a)) return;
+    if (!has_closed(crossing_gap(a.modes, b.modes), first_gap_)) {
+      if (!turns_ && is_unstable(a) != is_unstable(b)) branch_.stability_jumps.push_back(a.point.value);
+      return;
+    }
+    BranchPoint point = a.point;
+    const Subsystem& whole = curve_.whole_at((a.modes.growing > b.modes.growing ? a : b).point.value);
+    const bool rises = a.heading() > 0;
+    classify_crossing(point, whole, (rises ? a : b).modes, (rises ? b : a).modes);
+    const bool is_the_folds_own = turns_ && point.kind == BranchPoint::Kind::branch &&
+                                  point.details.meeting == PointDetails::Meeting::unknown;
+    if (point.kind != BranchPoint::Kind::regular && !is_the_folds_own) branch_.points.push_back(point);
+  }
+
+  BranchCurve& curve_;
+  const ParameterRange& range_;
+  Branch& branch_;
+  double first_gap_;
+  bool turns_;
+  bool is_pitchfork_;
+};
 
 class Tracer {
 public:
-  Tracer(const EquilibriumSearch& search, ParameterRange& range, const Balance& balance)
-      : search_(search), range_(range), balance_(balance), count_(std::ssize(balance.present())) {}
+  Tracer(ParameterRange& range, const Balance& balance, Branch& branch)
+      : range_(range), curve_(range, balance), branch_(branch), count_(std::ssize(balance.present())) {}
 
   enum class End : std::uint8_t {
     proper, ///< At a bound of the range, or where a species vanishes.
@@ -53,38 +134,53 @@ public:
   };
 
   /// From the seed towards rising or falling values.
-  End follow(const Equilibrium& seed, double value, int sign, std::vector<BranchPoint>& points) {
-    // Steps are lengths along the curve, in its coordinates.
+  End follow(const Equilibrium& seed, double value, int sign) {
     constexpr double opening_step = 0.01;
+    constexpr int most_kinks = 200;
+    Vector position(count_ + 1);
+    position << seed.coordinates, range_.coordinate(value);
+    const std::optional<CurveNode> first = curve_.correct(position, sign * Vector::Unit(count_ + 1, count_));
+    if (!first) return End::lost;
+    CurveNode node = *first;
+    path_.clear();
+    add(node);
+    End end = follow_smooth_part(*first, node, opening_step);
+    for (int kinks = 0; end == End::lost && kinks < most_kinks && pass_kink(node); ++kinks)
+      end = follow_smooth_part(*first, node, BranchCurve::corner_margin);
+    return end;
+  }
+
+private:
+  void add(const CurveNode& node) {
+    branch_.points.push_back(node.point);
+    path_.push_back(node.position);
+  }
+
+  /// Moves `node` as far as it will go. Steps are lengths along the curve, in its coordinates.
+  End follow_smooth_part(const CurveNode& first, CurveNode& node, double step) {
     constexpr double shortest_step = 1e-9;
     constexpr double longest_step = 0.25;
     constexpr double step_growth = 1.4;
     constexpr double at_bound_within = 1e-8;
-    constexpr int most_steps = 20'000;
-    constexpr int steps_to_leave_the_seed = 5;
+    constexpr std::size_t most_steps = 20'000;
+    constexpr std::size_t steps_to_leave_the_seed = 6;
     constexpr int flat_steps_to_vanish = 3;
-    Vector position(count_ + 1);
-    position << seed.coordinates, range_.coordinate(value);
-    const std::optional<Node> first = correct(position, sign * Vector::Unit(count_ + 1, count_));
-    if (!first) return End::lost;
-    Node node = *first;
-    points.push_back(node.point);
-    double step = opening_step;
     int flat_steps = 0;
-    for (int taken = 0; taken < most_steps && step > shortest_step; ++taken) {
+    while (path_.size() < most_steps && step > shortest_step) {
       const double bound = node.heading() > 0 ? range_.high() : range_.low();
       const double to_bound = (range_.coordinate(bound) - node.position[count_]) / node.heading();
-      if (to_bound < at_bound_within) return End::proper;
-      const std::optional<Node> next = to_bound <= step
-                                           ? land(node, to_bound, bound)
-                                           : correct(node.position + step * node.tangent, node.tangent);
-      if (!next || !is_gentle(node, *next)) {
-        step = std::min(step, to_bound) / 2;
+      if (node.heading() != 0 && to_bound < at_bound_within) return End::proper;
+      const std::optional<CurveNode> next =
+          node.heading() != 0 && to_bound <= step
+              ? land(node, to_bound, bound)
+              : curve_.correct(node.position + step * node.tangent, node.tangent);
+      if (!next || !is_gentle(node, *next, step)) {
+        step = std::min(step, std::abs(to_bound)) / 2;
         continue;
       }
-      locate(node, *next, points, Folds::possible);
-      points.push_back(next->point);
-      if (taken > steps_to_leave_the_seed && closes_loop(*first, node, step)) return End::loop;
+      StepSearch(curve_, range_, branch_, node, *next).locate(node, *next);
+      add(*next);
+      if (path_.size() > steps_to_leave_the_seed && closes_loop(first, node, step)) return End::loop;
       node = *next;
       flat_steps = parameter_stands_still(node) ? flat_steps + 1 : 0;
       if (flat_steps == flat_steps_to_vanish) return End::proper;
@@ -93,150 +189,68 @@ public:
     return is_beside_bound(node) ? End::proper : End::lost;
   }
 
-private:
-  enum class Folds : std::uint8_t { possible, ruled_out };
+  /// Moves a node that can go no further round the corner that it stands at, if it does.
+  bool pass_kink(CurveNode& node) {
+    const auto behind = std::find_if(path_.rbegin(), path_.rend(), [&](const Vector& position) {
+      return (node.position - position).norm() > BranchCurve::corner_margin;
+    });
+    const Vector approach = behind == path_.rend() ? node.tangent : (node.position - *behind).normalized();
+    const std::optional<BranchCurve::Corner> corner = curve_.round_corner(node.position, approach);
+    if (!corner) return false;
+    if (corner->before.heading() * corner->after.heading() < 0) {
+      branch_.points.back().kind = BranchPoint::Kind::fold;
+      branch_.points.back().details.is_kink = true;
+    } else if (is_unstable(corner->before) != is_unstable(corner->after)) {
+      branch_.stability_jumps.push_back(node.point.value);
+    }
+    node = corner->after;
+    add(node);
+    return true;
+  }
 
   /// Where the parameter's bound is a pole, as a death rate of 0 is, the branch runs off beside it.
-  [[nodiscard]] bool is_beside_bound(const Node& node) const {
+  [[nodiscard]] bool is_beside_bound(const CurveNode& node) const {
     constexpr double share_of_the_range = 1e-6;
     return std::min(node.point.value - range_.low(), range_.high() - node.point.value) <
            share_of_the_range * (range_.high() - range_.low());
   }
 
-  /// The balance and its slopes, the parameter's too, with a last row that keeps to a plane.
-  Balance::System extended(const Vector& position, const Vector& normal) {
-    constexpr double delta = 1e-6;
-    const double here = position[count_];
-    const double above = std::min(here + delta, range_.coordinate(range_.high()));
-    const double below = std::max(here - delta, range_.coordinate(range_.low()));
-    const auto at = [&](double coordinate) {
-      range_.set(std::clamp(range_.value(coordinate), range_.low(), range_.high()));
-      return balance_.linearise(position.head(count_));
-    };
-    const Vector higher = at(above).residual;
-    const Vector lower = at(below).residual;
-    const Balance::System system = at(here);
-    const Eigen::Index rows = system.residual.size();
-    Balance::System result{Vector::Constant(rows + 1, NAN), Matrix(rows + 1, count_ + 1)};
-    if (higher.size() != rows || lower.size() != rows || !(above > below)) return result;
-    result.residual << system.residual, 0;
-    result.jacobian.topLeftCorner(rows, count_) = system.jacobian;
-    result.jacobian.col(count_).head(rows) = (higher - lower) / (above - below);
-    result.jacobian.row(rows) = normal.transpose();
-    return result;
-  }
-
-  /// Newton's method within the plane through `position`.
-  std::optional<Node> correct(Vector position, const Vector& normal) {
-    constexpr int most_iterations = 8;
-    constexpr double largest_change = 0.5;
-    constexpr double converged_change = 1e-8;
-    constexpr double largest_residual = 1e-6;
-    for (int iteration = 0; iteration < most_iterations; ++iteration) {
-      Balance::System system = extended(position, normal);
-      if (!system.residual.allFinite() || !system.jacobian.allFinite()) break;
-      const Vector change = newton_step(system).solution;
-      position += change;
-      if (!change.isZero(largest_change)) break;
-      if (!change.isZero(converged_change)) continue;
-      if (!system.residual.isZero(largest_residual)) break;
-      system.residual = -Vector::Unit(system.residual.size(), system.residual.size() - 1);
-      const double value = std::clamp(range_.value(position[count_]), range_.low(), range_.high());
-      range_.set(value);
-      const Answer<Equilibrium> equilibrium(
-          [&] { return search_.describe(balance_, position.head(count_)); });
-      if (!equilibrium) break;
-      return Node{position, newton_step(system).solution.normalized(), {value, *equilibrium}};
-    }
-    return std::nullopt;
-  }
-
-  std::optional<Node> land(const Node& from, double distance, double bound) {
-    std::optional<Node> node = correct(from.position + distance * from.tangent,
-                                       std::copysign(1.0, from.heading()) * Vector::Unit(count_ + 1, count_));
+  std::optional<CurveNode> land(const CurveNode& from, double distance, double bound) {
+    std::optional<CurveNode> node =
+        curve_.correct(from.position + distance * from.tangent,
+                       std::copysign(1.0, from.heading()) * Vector::Unit(count_ + 1, count_));
     if (node) node->point.value = bound;
     return node;
   }
 
-  /// Whether a step turns little, and is short enough to plot.
-  [[nodiscard]] bool is_gentle(const Node& from, const Node& to) const {
+  /// Whether a step turns little, leaps no gap, and is short enough to plot.
+  [[nodiscard]] bool is_gentle(const CurveNode& from, const CurveNode& to, double step) const {
     constexpr double least_cosine = 0.99;
+    constexpr double longest_in_steps = 1.5;
     constexpr double fewest_steps_across = 80;
     return from.tangent.dot(to.tangent) > least_cosine &&
+           (to.position - from.position).norm() < longest_in_steps * step &&
            std::abs(to.point.value - from.point.value) < (range_.high() - range_.low()) / fewest_steps_across;
   }
 
-  /// Bisects wherever the branch turns back or an eigenvalue crosses the imaginary axis between two nodes.
-  void locate(const Node& a, const Node& b, std::vector<BranchPoint>& points, Folds folds) {
-    constexpr double shortest_chord = 1e-9;
-    constexpr double same_place_within = 1e-6;
-    constexpr double most_hopf_growth = 1e-5; // Of the critical pair, over its frequency.
-    const bool may_fold = folds == Folds::possible && a.heading() * b.heading() < 0;
-    if (!may_fold && a.unstable_count() == b.unstable_count()) return;
-    const Vector chord = b.position - a.position;
-    const std::optional<Node> middle =
-        chord.norm() > shortest_chord ? correct(a.position + chord / 2, a.tangent) : std::nullopt;
-    if (middle) {
-      const Folds in_halves = may_fold ? Folds::possible : Folds::ruled_out;
-      const std::size_t before = points.size();
-      locate(a, *middle, points, in_halves);
-      if (points.size() == before || chord.norm() > same_place_within) locate(*middle, b, points, in_halves);
-      return;
-    }
-    BranchPoint point = a.point;
-    const std::complex<double> critical = std::ranges::min(
-        point.equilibrium.spectrum, {}, [](std::complex<double> z) { return std::abs(z.real()); });
-    point.kind = may_fold ? BranchPoint::Kind::fold : BranchPoint::Kind::hopf;
-    point.frequency = std::abs(critical.imag());
-    const bool is_repeat =
-        points.back().kind == point.kind &&
-        std::abs(range_.coordinate(points.back().value) - a.position[count_]) < same_place_within;
-    if (!is_repeat && (may_fold || std::abs(critical.real()) < most_hopf_growth * point.frequency))
-      points.push_back(point);
-  }
-
-  const EquilibriumSearch& search_;
   ParameterRange& range_;
-  const Balance& balance_;
+  BranchCurve curve_;
+  Branch& branch_;
   Eigen::Index count_;
+  std::vector<Vector> path_; ///< The positions since the seed.
 };
 
 } // namespace
 
-ParameterRange::ParameterRange(Study& study, std::size_t parameter, double low, double high)
-    : study_(study), inputs_(study.dynamics(), {parameter}), low_(low), high_(high),
-      linear_below_(low * high > 0 ? std::min(std::abs(low), std::abs(high))
-                                   : linear_share(low, high) * (high - low)) {
-  stretch_ = std::max(1.0, 2 / (coordinate(high) - coordinate(low)));
-}
-
-std::vector<double> ParameterRange::samples(int count) const {
-  constexpr double stagger = 0.37; // Of a spacing, between the two sets of samples.
-  std::vector<double> values{low_, high_};
-  for (int k = 1; k < count; ++k) {
-    const double share = static_cast<double>(k) / count;
-    values.insert(values.end(),
-                  {std::lerp(low_, high_, share),
-                   value(std::lerp(coordinate(low_), coordinate(high_), share - stagger / count))});
-  }
-  std::ranges::sort(values);
-  return values;
-}
-
-void ParameterRange::set(double value) {
-  study_.dynamics().set_inputs(inputs_({&value, 1}));
-}
-
-Branch trace_branch(const EquilibriumSearch& search, ParameterRange& range, const Equilibrium& seed,
-                    double value) {
-  Tracer tracer(search, range, *seed.balance);
+Branch trace_branch(ParameterRange& range, const Equilibrium& seed, double value) {
   Branch branch;
-  const Tracer::End falling = tracer.follow(seed, value, -1, branch.points);
+  Tracer tracer(range, *seed.balance, branch);
+  const Tracer::End falling = tracer.follow(seed, value, -1);
   branch.is_complete = falling != Tracer::End::lost;
   if (falling == Tracer::End::loop || branch.points.empty()) return branch;
   std::ranges::reverse(branch.points);
   branch.points.pop_back(); // The seed, which the second half starts with.
-  if (tracer.follow(seed, value, 1, branch.points) == Tracer::End::lost) branch.is_complete = false;
+  if (tracer.follow(seed, value, 1) == Tracer::End::lost) branch.is_complete = false;
   return branch;
 }
 

@@ -1,5 +1,6 @@
 #include "analysis/equilibria.hpp"
 
+#include "analysis/presence.hpp"
 #include "analysis/sampling.hpp"
 #include "analysis/seeds.hpp"
 #include "analysis/settling.hpp"
@@ -9,41 +10,6 @@
 
 namespace epifront {
 namespace {
-
-/// The species that are present once these are.
-Indices closure(const Dynamics& dynamics, const Vector& sizes, const Indices& seeded) {
-  Vector start = Vector::Zero(sizes.size());
-  set_part(start, seeded, part(sizes, seeded));
-  return Subsystem(dynamics, start, {}).free();
-}
-
-/// Every set that nothing outside it is fed by, from the smallest up.
-std::vector<Indices> closed_sets(const Dynamics& dynamics, const Vector& start) {
-  constexpr std::size_t most = 512;
-  const Vector sizes = typical_sizes(start);
-  const Indices all = Subsystem::whole(dynamics, start).free();
-  Indices always;
-  std::ranges::copy_if(all, std::back_inserter(always),
-                       [&](std::size_t s) { return !dynamics.model().species[s].nonnegative; });
-  std::vector<Indices> sets{closure(dynamics, sizes, always)};
-  for (std::size_t next = 0; next < sets.size(); ++next) {
-    for (const std::size_t s : all) {
-      Indices seeded = sets[next];
-      if (std::ranges::count(seeded, s) > 0) continue;
-      seeded.push_back(s);
-      if (Indices set = closure(dynamics, sizes, seeded); std::ranges::count(sets, set) == 0)
-        sets.push_back(std::move(set));
-      if (sets.size() > most)
-        throw NoAnswer(
-            "more than 512 sets of species can live without the others, which is too many to search");
-    }
-  }
-  return sets;
-}
-
-bool holds_infection(const Dynamics& dynamics, const Indices& set) {
-  return std::ranges::find_first_of(set, dynamics.infected()) != set.end();
-}
 
 /// Roots that are not isolated count as one.
 bool is_same_root(const Equilibrium& known, const Balance::Root& root) {
@@ -64,9 +30,16 @@ bool is_false_root(const Balance::Root& root, const Vector& landmark) {
 EquilibriumSearch::EquilibriumSearch(const Study& study) : study_(study) {
   study.require_uniform_rates();
   const Dynamics& dynamics = study.dynamics();
-  for (const Indices& set : closed_sets(dynamics, study.start()))
-    if (dynamics.infected().empty() || holds_infection(dynamics, set))
-      balances_.emplace_back(dynamics, set, [&study] { return study.start(); });
+  const PresentSets present = present_sets(dynamics, study.start());
+  has_every_set_ = present.is_every_set;
+  for (const Indices& set : present.sets)
+    balances_.emplace_back(dynamics, set, [&study] { return study.start(); });
+}
+
+std::string EquilibriumSearch::omission() const {
+  if (has_every_set_) return "";
+  return "too many sets of species can live without the others, so equilibria were sought only with all the "
+         "healthy species of the start, and with one infection or all";
 }
 
 /// Each species is put some powers of ten from the landmark's value, or from its largest where it has none.
@@ -93,9 +66,9 @@ Vector EquilibriumSearch::guess(const Vector& landmark, int number) const {
   return state;
 }
 
-std::vector<Equilibrium> EquilibriumSearch::find(int starts) const {
+std::vector<Equilibrium> EquilibriumSearch::find(int starts, std::vector<Vector> landmarks) const {
   const Dynamics& dynamics = study_.dynamics();
-  std::vector<Vector> landmarks{study_.start()};
+  landmarks.push_back(study_.start());
   if (const Answer<Vector> healthy(
           [&] { return disease_free_state(dynamics, study_.start(), Patience::little); });
       healthy)
@@ -108,7 +81,8 @@ std::vector<Equilibrium> EquilibriumSearch::find(int starts) const {
 
   std::vector<Equilibrium> found;
   constexpr int fewest_starts_each = 12;
-  const int each = std::max(fewest_starts_each, starts / std::max(1, static_cast<int>(balances_.size())));
+  const int afforded = static_cast<int>(starts * search_effort(dynamics));
+  const int each = std::max(fewest_starts_each, afforded / std::max(1, static_cast<int>(balances_.size())));
   for (const Balance& balance : balances_) {
     const std::size_t first = found.size();
     for (int number = 0; number < each; ++number) {
@@ -119,7 +93,8 @@ std::vector<Equilibrium> EquilibriumSearch::find(int starts) const {
       const bool is_known = std::any_of(found.data() + first, found.data() + found.size(),
                                         [&](const Equilibrium& known) { return is_same_root(known, *root); });
       if (is_known || is_false_root(*root, landmark)) continue;
-      found.push_back(describe(balance, root->coordinates));
+      found.push_back(describe_equilibrium(balance, root->coordinates));
+      found.back().is_other_community = is_other_community(found.back());
       found.back().is_isolated = root->is_isolated;
     }
   }
@@ -130,26 +105,31 @@ std::vector<Equilibrium> EquilibriumSearch::find(int starts) const {
   return found;
 }
 
-Equilibrium EquilibriumSearch::describe(const Balance& balance, const Vector& coordinates) const {
+bool EquilibriumSearch::is_other_community(const Equilibrium& equilibrium) const {
   const Dynamics& dynamics = study_.dynamics();
+  if (dynamics.infected().empty()) return false;
+  const Balance& balance = *equilibrium.balance;
+  const Vector start = study_.start();
+  const Indices reachable = Subsystem(dynamics, with_infection(dynamics, start), {}).free();
+  Indices missing;
+  std::ranges::set_difference(Subsystem(dynamics, start, dynamics.infected()).free(), balance.present(),
+                              std::back_inserter(missing));
+  const Matrix jacobian = dynamics.jacobian(balance.state(equilibrium.coordinates));
+  return !std::ranges::includes(reachable, balance.present()) ||
+         spectral_abscissa(part(jacobian, missing, missing)) > 0;
+}
+
+Equilibrium describe_equilibrium(const Balance& balance, const Vector& coordinates) {
   const Subsystem& whole = balance.whole();
+  const Vector state = balance.state(coordinates);
   Equilibrium result;
   result.balance = &balance;
   result.coordinates = coordinates;
-  result.state = balance.state(coordinates);
-  result.spectrum = whole.spectrum(result.state);
-  result.stability = stability_of(result.spectrum, round_off_at(dynamics, result.state));
-
-  if (!dynamics.infected().empty()) {
-    const Indices reachable = Subsystem(dynamics, with_infection(dynamics, whole.start()), {}).free();
-    Indices missing;
-    std::ranges::set_difference(Subsystem(dynamics, whole.start(), dynamics.infected()).free(),
-                                balance.present(), std::back_inserter(missing));
-    result.is_other_community =
-        !std::ranges::includes(reachable, balance.present()) ||
-        spectral_abscissa(part(dynamics.jacobian(result.state), missing, missing)) > 0;
-  }
-  result.state = whole.without_counters(result.state);
+  result.spectrum = whole.spectrum(state);
+  result.round_off = balance.present() == whole.free() ? round_off_of(result.spectrum)
+                                                       : round_off_at(whole.dynamics(), state);
+  result.stability = stability_of(result.spectrum, result.round_off);
+  result.state = whole.without_counters(state);
   return result;
 }
 

@@ -35,10 +35,9 @@ bool fails_to_solve(const Balance::System& system, const Vector& step) {
 
 /// a = sum of v_k w_i w_j d2f_k/(du_i du_j), or NaN where the healthy species have no finite answer to
 /// infection.
-double coefficient_a(const Study& study) {
+double coefficient_a(const Study& study, const Vector& state) {
   const Dynamics& dynamics = study.dynamics();
   const Indices& infected = dynamics.infected();
-  const Vector state = study.disease_free();
   const Matrix jacobian = dynamics.jacobian(state);
   const Matrix block = part(jacobian, infected, infected);
   Vector right = Vector::Zero(state.size());
@@ -84,7 +83,8 @@ double coefficient_a(const Study& study) {
 
 } // namespace
 
-std::vector<Threshold> find_thresholds(Study& study, ParameterRange& range) {
+std::vector<Threshold> find_thresholds(const Study& study, const ParameterRange& range,
+                                       HealthyBranch& healthy) {
   constexpr int coarse_samples = 200;
   constexpr double growth_round_off = 1e-9;
   constexpr int extremum_bits = 24;
@@ -92,10 +92,7 @@ std::vector<Threshold> find_thresholds(Study& study, ParameterRange& range) {
   constexpr std::uintmax_t most_iterations = 200;
   constexpr double least_jump = 1e-6; // Of the growth rate's change between two samples.
   constexpr double difference_share = 1e-6;
-  const auto growth = [&](double value) {
-    range.set(value);
-    return study.growth_rate(study.disease_free());
-  };
+  const auto growth = [&](double value) { return study.growth_rate(healthy.at(value).state); };
   std::map<double, double> known;
   for (const double value : range.samples(coarse_samples))
     if (const double rate = or_nan([&] { return growth(value); }); !std::isnan(rate)) known[value] = rate;
@@ -127,7 +124,7 @@ std::vector<Threshold> find_thresholds(Study& study, ParameterRange& range) {
     threshold.direction = Threshold::degenerate;
     // R0 can also jump past 1, where the disease-free state itself jumps.
     if (std::abs(growth(threshold.value)) > least_jump * std::abs(high->second - low->second)) continue;
-    threshold.a = coefficient_a(study);
+    threshold.a = coefficient_a(study, healthy.at(threshold.value).state);
     const double step = difference_share * std::max(std::abs(threshold.value), high->first - low->first);
     threshold.b = or_nan(
         [&] { return (growth(threshold.value + step) - growth(threshold.value - step)) / (2 * step); });

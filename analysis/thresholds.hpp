@@ -1,7 +1,7 @@
 // Where R0 = 1 along a parameter, and which way the endemic branch leaves there.
 #pragma once
 
-#include "analysis/continuation.hpp"
+#include "analysis/healthy_branch.hpp"
 
 namespace epifront {
 
@@ -20,7 +20,8 @@ struct Threshold {
 };
 
 /// Each value at which the growth rate of a small infection changes sign. That is where R0 = 1, and it needs
-/// no `new_infections`.
-std::vector<Threshold> find_thresholds(Study& study, ParameterRange& range);
+/// no `new_infections`. Those at which the healthy species cycle are among them.
+std::vector<Threshold> find_thresholds(const Study& study, const ParameterRange& range,
+                                       HealthyBranch& healthy);
 
 } // namespace epifront

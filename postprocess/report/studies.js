@@ -1,5 +1,16 @@
 // The reports of a bifurcation, a sweep and a comparison.
 
+/** Folders from earlier versions have no criticality. */
+function cyclesText({criticality, cycles, stable_cycles: areStable}) {
+  if (!criticality) return '';
+  return `; ${criticality}` + (cycles ? `, with ${areStable ? 'stable' : 'unstable'} cycles ${cycles} it` : '');
+}
+
+function meetingText({type, invaders, invades, branch}) {
+  if (type === 'invasion') return `${invaders.join(', ')} can invade branch ${branch} ${invades ?? 'on one side of'} it`;
+  return type === 'unknown' ? 'an eigenvalue passes 0, but no other branch was found' : type;
+}
+
 function showBifurcation() {
   const {bifurcation, branches} = report;
   addWarnings(bifurcation.notes);
@@ -14,7 +25,15 @@ function showBifurcation() {
   const plots = add(section, 'div', undefined, 'plots');
   const byValue = addFigure(plots, 'branches');
   const byR0 = hasNumbers(R0) && addFigure(plots, 'branches against R0');
-  const marks = [['threshold', 'R0 = 1', 'circle', 'black'], ['fold', 'fold', 'diamond', palette[2]], ['hopf', 'Hopf point', 'triangle', palette[3]]];
+  const marks = [['threshold', 'R0 = 1', 'circle', 'black'], ['fold', 'fold', 'diamond', palette[2]], ['hopf', 'Hopf point', 'triangle', palette[3]],
+                 ['branch', 'branch point', 'square', palette[4]], ['kink', 'fold at a kink', 'cross', palette[2]],
+                 ['supercritical', 'supercritical Hopf point', 'triangle-up', palette[3]], ['subcritical', 'subcritical Hopf point', 'triangle-down', palette[6]]];
+  function markOf(k) {
+    const isHere = each => each.branch === branch[k] && Math.abs(each.value - values[k]) <= 1e-6 * Math.abs(each.value);
+    if (point[k] === 'fold' && bifurcation.folds.find(isHere)?.kink) return 'kink';
+    const criticality = point[k] === 'hopf' && bifurcation.hopf.find(isHere)?.criticality;
+    return criticality && criticality !== 'degenerate' ? criticality : point[k];
+  }
   function curvesAgainst(x) {
     const y = branches.columns[1 + chosen()];
     const runs = [];
@@ -28,7 +47,7 @@ function showBifurcation() {
     const through = rows => ({x: rows.map(k => x[k]), y: rows.map(k => y[k])});
     return [...runs.sort((a, b) => b.isStable - a.isStable).map(({isStable, rows}) => ({
               ...through(rows), name: isStable ? 'stable' : 'unstable', color: palette[isStable ? 0 : 1], dash: isStable ? undefined : dashed})),
-            ...marks.map(([kind, name, shape, color]) => ({...through([...point.keys()].filter(k => point[k] === kind)), name, shape, color}))];
+            ...marks.map(([kind, name, shape, color]) => ({...through([...point.keys()].filter(k => markOf(k) === kind)), name, shape, color}))];
   }
   function draw() {
     const options = {y: withUnit(names[chosen()]), isLog: scale() === 1, width: 380, height: 290};
@@ -37,8 +56,9 @@ function showBifurcation() {
   }
   draw();
   const rows = [...bifurcation.thresholds.map(each => ['Threshold', each.value, 1, `${each.direction}: a = ${figures(each.a)}, b = ${figures(each.b)}`]),
-                ...bifurcation.folds.map(each => ['Fold', each.value, each.R0, 'two equilibria meet']),
-                ...bifurcation.hopf.map(each => ['Hopf point', each.value, each.R0, `period ${figures(2 * Math.PI / each.frequency)} days`])];
+                ...bifurcation.folds.map(each => ['Fold', each.value, each.R0, each.kink ? 'two equilibria meet at a kink' : 'two equilibria meet']),
+                ...bifurcation.hopf.map(each => ['Hopf point', each.value, each.R0, `period ${figures(2 * Math.PI / each.frequency)} days${cyclesText(each)}`]),
+                ...(bifurcation.branch_points ?? []).map(each => ['Branch point', each.value, each.R0, meetingText(each)])];
   if (rows.length > 0) addTable(section, ['Point', withUnit(bifurcation.parameter), 'R0', ''], rows);
   addSection('The model', report.model);
   addCase(report);
