@@ -74,10 +74,20 @@ const Subsystem& Balance::whole() const {
   return whole_.emplace(Subsystem::whole(dynamics_, start_()));
 }
 
-Balance::System Balance::linearise(const Vector& coordinates) const {
+const Subsystem& Balance::last_whole_if_kept(const Vector& state) const {
+  constexpr double sum_round_off = 1e-14;
+  if (!whole_ || whole_->start() != start_()) return whole();
+  const Subsystem& last = *whole_;
+  if (last.conserved().rows() == 0) return last;
+  const Matrix slopes = part(dynamics_.jacobian(state), last.free(), last.free());
+  const Matrix sizes = last.conserved().cwiseAbs() * slopes.cwiseAbs();
+  return ((last.conserved() * slopes).array().abs() <= sum_round_off * sizes.array()).all() ? last : whole();
+}
+
+Balance::System Balance::linearise(const Vector& coordinates, Totals totals) const {
   const Vector values = state(coordinates);
   const Eigen::Index count = coordinates.size();
-  const Subsystem& all = whole();
+  const Subsystem& all = totals == Totals::found_anew ? whole() : last_whole_if_kept(values);
   Matrix rows(count + all.conserved().rows(), 1 + count);
   const Matrix terms = terms_(values);
   for (Eigen::Index k = 0; k < count; ++k) {

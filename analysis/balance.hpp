@@ -24,7 +24,10 @@ public:
     Vector residual;
     Matrix jacobian;
   };
-  [[nodiscard]] System linearise(const Vector& coordinates) const;
+  /// Finding the totals is most of the work. After a slight change of the inputs, the last ones will do if
+  /// the equations still keep them.
+  enum class Totals : std::uint8_t { found_anew, as_last_if_kept };
+  [[nodiscard]] System linearise(const Vector& coordinates, Totals totals = Totals::found_anew) const;
 
   struct Root {
     Vector coordinates;
@@ -36,6 +39,7 @@ public:
   [[nodiscard]] const Subsystem& whole() const;
 
 private:
+  [[nodiscard]] const Subsystem& last_whole_if_kept(const Vector& state) const;
   [[nodiscard]] bool is_signed(std::size_t species) const {
     return !dynamics_.model().species[species].nonnegative;
   }

@@ -1,41 +1,13 @@
 #include "analysis/bifurcation.hpp"
 
+#include "analysis/meetings.hpp"
+
 #include <algorithm>
 #include <fmt/format.h>
 #include <utility>
 
 namespace epifront {
 namespace {
-
-/// Whether two rows are one equilibrium, to the accuracy with which a branch point is found.
-bool is_same_place(const ParameterRange& range, const Diagram::Row& a, const Diagram::Row& b) {
-  constexpr double value_within = 1e-5; // In the range's coordinate.
-  constexpr double state_within = 1e-3;
-  const Eigen::ArrayXd sizes = a.state.array().abs().max(b.state.array().abs());
-  const double floor = state_within * std::max(1.0, sizes.isNaN().select(0, sizes).maxCoeff());
-  return std::abs(range.coordinate(a.value) - range.coordinate(b.value)) < value_within &&
-         !((a.state - b.state).array().abs() > state_within * sizes.max(floor)).any();
-}
-
-/// Each branch through a branch point finds it. The one that passes straight through keeps it, and the
-/// others tell how they meet.
-void merge_branch_points(const ParameterRange& range, std::vector<Diagram::Row>& rows) {
-  using Meeting = PointDetails::Meeting;
-  std::vector<Diagram::Row*> points;
-  for (Diagram::Row& row : rows)
-    if (row.kind == BranchPoint::Kind::branch && row.details.meeting != Meeting::invasion)
-      points.push_back(&row);
-  std::ranges::stable_sort(points, {}, [](const Diagram::Row* row) { return row->details.meeting; });
-  for (std::size_t k = 0; k < points.size(); ++k) {
-    if (points[k]->kind != BranchPoint::Kind::branch) continue;
-    for (std::size_t later = k + 1; later < points.size(); ++later) {
-      if (!is_same_place(range, *points[k], *points[later])) continue;
-      points[later]->kind = BranchPoint::Kind::regular;
-      points[k]->details.meeting =
-          points[later]->details.meeting == Meeting::pitchfork ? Meeting::pitchfork : Meeting::transcritical;
-    }
-  }
-}
 
 class Builder {
 public:
@@ -92,7 +64,7 @@ public:
     for (const double value : values)
       start_branches(value, [&] { return search.find(starts_at_each_value); });
     switch_branches(search);
-    merge_branch_points(range_, diagram_.rows);
+    merge_branch_points(study_.model(), range_, diagram_.rows);
   }
 
 private:
@@ -186,7 +158,8 @@ private:
                                .details = point.details});
     for (const double value : branch.stability_jumps)
       diagram_.notes.push_back(fmt::format(
-          "branch {} changes its stability at {:.6g}, where the equations have a kink", number, value));
+          "branch {} changes its stability abruptly at {:.6g}, as a kink in the equations makes it", number,
+          value));
     if (!branch.is_complete)
       diagram_.notes.push_back(
           fmt::format("branch {}, with its ends at {:.6g} and {:.6g}, could not be followed further; the "

@@ -9,6 +9,13 @@ bool is_finite_system(const Balance::System& system) {
   return system.residual.allFinite() && system.jacobian.allFinite();
 }
 
+/// A least-squares step also vanishes where there is no root. The rows of signed species are plain rates, of
+/// any size.
+bool is_balanced(const Balance::System& system) {
+  constexpr double largest_residual = 1e-6;
+  return system.residual.cwiseProduct(row_scales(system.jacobian).cwiseMin(1)).isZero(largest_residual);
+}
+
 /// The direction that keeps the balance of an extended system, on the side of its last row.
 Vector tangent_of(Balance::System system) {
   system.residual = -Vector::Unit(system.residual.size(), system.residual.size() - 1);
@@ -17,9 +24,8 @@ Vector tangent_of(Balance::System system) {
 
 } // namespace
 
-Balance::System BranchCurve::balance_at(const Vector& position, double coordinate) {
+void BranchCurve::move_to(double coordinate) {
   range_.set(std::clamp(range_.value(coordinate), range_.low(), range_.high()));
-  return balance_.linearise(position.head(count_));
 }
 
 /// A single NaN where there are none.
@@ -27,16 +33,21 @@ Vector BranchCurve::parameter_slopes(const Vector& position) {
   constexpr double delta = 1e-6;
   const double above = std::min(position[count_] + delta, range_.coordinate(range_.high()));
   const double below = std::max(position[count_] - delta, range_.coordinate(range_.low()));
-  const Vector higher = balance_at(position, above).residual;
-  const Vector lower = balance_at(position, below).residual;
+  const auto residual_at = [&](double coordinate) {
+    move_to(coordinate);
+    return balance_.linearise(position.head(count_), Balance::Totals::as_last_if_kept).residual;
+  };
+  const Vector higher = residual_at(above);
+  const Vector lower = residual_at(below);
   if (higher.size() != lower.size() || !(above > below)) return Vector::Constant(1, NAN);
   return (higher - lower) / (above - below);
 }
 
 /// The balance and its slopes, the parameter's too, with a last row that keeps to a plane.
 Balance::System BranchCurve::extended(const Vector& position, const Vector& normal) {
+  move_to(position[count_]);
+  const Balance::System system = balance_.linearise(position.head(count_));
   const Vector slopes = parameter_slopes(position);
-  const Balance::System system = balance_at(position, position[count_]);
   const Eigen::Index rows = system.residual.size();
   Balance::System result{Vector::Constant(rows + 1, NAN), Matrix::Zero(rows + 1, count_ + 1)};
   if (slopes.size() != rows) return result;
@@ -73,7 +84,6 @@ std::optional<CurveNode> BranchCurve::correct(Vector position, const Vector& nor
   constexpr int most_iterations = 8;
   constexpr double largest_change = 0.5;
   constexpr double converged_change = 1e-8;
-  constexpr double largest_residual = 1e-6;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     const Balance::System system = extended(position, normal);
     if (!is_finite_system(system)) break;
@@ -81,10 +91,22 @@ std::optional<CurveNode> BranchCurve::correct(Vector position, const Vector& nor
     position += change;
     if (!change.isZero(largest_change)) break;
     if (!change.isZero(converged_change)) continue;
-    if (!system.residual.isZero(largest_residual)) break;
+    if (!is_balanced(system)) break;
     return node_at(position, tangent_of(system));
   }
   return std::nullopt;
+}
+
+/// Where the two sides meet. Newton's method cannot tell, since it stops within its tolerance of either.
+Vector BranchCurve::tip_between(const CurveNode& before, const CurveNode& after, Vector estimate) {
+  constexpr double near = corner_margin / 40;
+  const std::optional<CurveNode> from = correct(estimate - near * before.tangent, before.tangent);
+  const std::optional<CurveNode> to = correct(estimate + near * after.tangent, after.tangent);
+  if (!from || !to) return estimate;
+  Matrix sides(count_ + 1, 2);
+  sides << before.tangent, after.tangent;
+  const double ahead = least_squares(sides, to->position - from->position).solution(0, 0);
+  return ahead > 0 && ahead < 2 * near ? Vector(from->position + ahead * before.tangent) : estimate;
 }
 
 std::optional<BranchCurve::Corner> BranchCurve::round_corner(const Vector& position, const Vector& approach) {
@@ -99,9 +121,11 @@ std::optional<BranchCurve::Corner> BranchCurve::round_corner(const Vector& posit
   for (const double way : {1.0, -1.0}) {
     const Vector expected = position + way * corner_margin * line;
     const std::optional<CurveNode> after = correct(expected, way * line);
-    if (after && (after->position - expected).norm() < most_miss * corner_margin &&
-        std::abs(after->tangent.dot(line)) > std::abs(after->tangent.dot(before->tangent)))
-      return Corner{*before, *after};
+    if (!after || (after->position - expected).norm() > most_miss * corner_margin ||
+        std::abs(after->tangent.dot(line)) <= std::abs(after->tangent.dot(before->tangent)))
+      continue;
+    if (const std::optional<CurveNode> tip = node_at(tip_between(*before, *after, position), before->tangent))
+      return Corner{*before, *tip, *after};
   }
   return std::nullopt;
 }

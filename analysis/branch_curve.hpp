@@ -13,6 +13,7 @@ struct CurveNode {
   BranchPoint point;
   ModeCount modes;
 
+  [[nodiscard]] bool is_unstable() const { return modes.growing > 0; }
   [[nodiscard]] double heading() const { return tangent[tangent.size() - 1]; }
 };
 
@@ -24,12 +25,13 @@ public:
   /// Newton's method within the plane through `position`. The node's tangent is on the side of `normal`.
   std::optional<CurveNode> correct(Vector position, const Vector& normal);
 
-  /// The nodes a little before and after a corner of the curve.
+  /// A corner of the curve, with the nodes a little before and after it.
   struct Corner {
     CurveNode before;
+    CurveNode tip;
     CurveNode after;
   };
-  /// How far from the corner they are.
+  /// How far from the tip they are.
   static constexpr double corner_margin = 1e-4;
   /// Goes round the corner at `position`, which was reached along `approach`. Nothing if no curve goes on.
   std::optional<Corner> round_corner(const Vector& position, const Vector& approach);
@@ -38,9 +40,10 @@ public:
   const Subsystem& whole_at(double value);
 
 private:
-  Balance::System balance_at(const Vector& position, double coordinate);
+  void move_to(double coordinate);
   Vector parameter_slopes(const Vector& position);
   Balance::System extended(const Vector& position, const Vector& normal);
+  Vector tip_between(const CurveNode& before, const CurveNode& after, Vector estimate);
   std::optional<CurveNode> node_at(const Vector& position, const Vector& tangent);
 
   ParameterRange& range_;

@@ -56,7 +56,7 @@ double crossing_gap(const ModeCount& a, const ModeCount& b) {
 }
 
 bool has_closed(double gap, double first_gap) {
-  constexpr double most_share_left = 0.1;
+  constexpr double most_share_left = 1e-3;
   return gap < most_share_left * first_gap;
 }
 

@@ -3,6 +3,7 @@
 #include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <map>
+#include <numeric>
 
 namespace epifront {
 namespace {
@@ -31,6 +32,21 @@ bool fails_to_solve(const Balance::System& system, const Vector& step) {
   return ((system.jacobian * step + system.residual).cwiseAbs().array() >
           share_of_own_row * size.array() + share_of_largest_row * size.maxCoeff())
       .any();
+}
+
+/// The second derivative along a direction. It is 0 where its terms cancel but for round-off.
+double curvature(const Dynamics& dynamics, const Expr& expr, const Vector& direction, const Vector& state) {
+  constexpr double cancellation = 1e-11;
+  const std::vector<Symbol> species = Symbol::range(Symbol::Kind::species, dynamics.size());
+  std::vector<Expr> terms{expr};
+  for (int order = 0; order < 2; ++order) {
+    const Expr sum = std::accumulate(terms.begin(), terms.end(), Expr(0));
+    terms = jacobian({&sum, 1}, species);
+    for (std::size_t s = 0; s < terms.size(); ++s)
+      terms[s] = direction[s] * terms[s];
+  }
+  const Vector values = Dynamics::Function(dynamics, terms)(state);
+  return std::abs(values.sum()) < cancellation * values.lpNorm<1>() ? 0 : values.sum();
 }
 
 /// a = sum of v_k w_i w_j d2f_k/(du_i du_j), or NaN where the healthy species have no finite answer to
@@ -69,16 +85,10 @@ double coefficient_a(const Study& study, const Vector& state) {
   Indices entering;
   std::ranges::copy_if(infected, std::back_inserter(entering),
                        [&](std::size_t s) { return right[s] > least_share; });
-  std::vector<Expr> along{0};
+  Expr along = 0;
   for (std::size_t k = 0; k < infected.size(); ++k)
-    along[0] = along[0] + left[k] * study.model().species[infected[k]].rate.expr;
-  for (int order = 0; order < 2; ++order) {
-    Expr slope = 0;
-    for (std::size_t s = 0; s < dynamics.size(); ++s)
-      slope = slope + right[s] * derivatives(along, Symbol::species(s))[0];
-    along = {slope};
-  }
-  return Dynamics::Function(dynamics, along)(dynamics.past_guards(state, entering).value_or(state))(0, 0);
+    along = along + left[k] * study.model().species[infected[k]].rate.expr;
+  return curvature(dynamics, along, right, dynamics.past_guards(state, entering).value_or(state));
 }
 
 } // namespace

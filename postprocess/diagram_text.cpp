@@ -76,7 +76,8 @@ std::string diagram_text(const Model& model, const Diagram& diagram) {
       rows.push_back({"", "", cycles_text(row.details.cycles)});
     }
   }
-  if (rows.empty()) rows.push_back({"No threshold, fold or Hopf point was found in this range."});
+  if (rows.empty())
+    rows.push_back({"No threshold, fold, Hopf point or branch point was found in this range."});
   for (const std::string& note : diagram.notes)
     rows.push_back({"Note: " + note + "."});
   return fmt::format("{}, for {} from {} to {}\n{}", model.name, name, diagram.low, diagram.high,
