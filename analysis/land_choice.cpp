@@ -59,8 +59,6 @@ LandChoice choose_land(const Invasions& invasions, const Survey& survey) {
   std::map<Indices, Indices> places_lacking;
   for (std::size_t k = 0; k < survey.places.size(); ++k)
     places_lacking[lacking_at(survey, survey.places[k])].push_back(k);
-  if (places_lacking.size() == 1 && places_lacking.contains({}))
-    return remotest(survey, places_lacking[{}], presumed_seeds(invasions.dynamics(), survey));
   places_lacking.erase(Indices());
 
   const Indices& infected = invasions.dynamics().infected();
@@ -69,14 +67,21 @@ LandChoice choose_land(const Invasions& invasions, const Survey& survey) {
   for (const auto& [seeds, places] : places_lacking) {
     LandChoice choice = remotest(survey, places, seeds);
     choice.outset.land(seeds).setZero();
-    const std::tuple merit(places_lacking.size() > 1 && can_be_invaded(invasions, choice.outset),
-                           std::ranges::find_first_of(seeds, infected) != seeds.end(),
-                           survey.followed && holds(seeds, *survey.followed), places.size());
-    if (merit <= best_merit) continue;
+    const bool lacks_infection = std::ranges::find_first_of(seeds, infected) != seeds.end();
+    const bool lacks_followed = survey.followed && holds(seeds, *survey.followed);
+    // A healthy species that is missing in places, as the vaccinated are, is a seed only if it can invade.
+    const bool is_surely_seeded = lacks_infection || lacks_followed || infected.empty();
+    const bool is_open =
+        (places_lacking.size() > 1 || !is_surely_seeded) && can_be_invaded(invasions, choice.outset);
+    const std::tuple merit(is_open, lacks_infection, lacks_followed, places.size());
+    if (!(is_open || is_surely_seeded) || merit <= best_merit) continue;
     best_merit = merit;
     best = std::move(choice);
   }
-  return best;
+  if (!best.outset.seeds.empty()) return best;
+  Indices everywhere(survey.places.size());
+  std::iota(everywhere.begin(), everywhere.end(), 0);
+  return remotest(survey, everywhere, presumed_seeds(invasions.dynamics(), survey));
 }
 
 } // namespace epifront

@@ -1,5 +1,7 @@
 #include "studies/fronts/case_outset.hpp"
 
+#include "analysis/seeds.hpp"
+
 namespace epifront {
 namespace {
 
@@ -93,16 +95,16 @@ bool is_one_disease(const Model& model, const Invasion& infection) {
 
 } // namespace
 
-Indices introduced_species(const Case& problem) {
-  Rewriter bind = problem.model.binder();
+Indices introduced_species(const Case& problem, const Model& model) {
+  Rewriter bind = model.binder();
   const auto lets_in = [&](const Boundary& side) {
     return (side.kind == Boundary::Kind::value || side.kind == Boundary::Kind::flux) &&
            !bind(side.formula.expr).is(0);
   };
   std::set<Symbol> set_by_events;
-  for (const Event& event : problem.events)
-    for (const Event::Change& change : event.changes)
-      set_by_events.insert(change.target);
+  for (const auto& [time, event] : problem.schedule)
+    for (const Event::Change& change : problem.events[event].changes)
+      if (time <= problem.start) set_by_events.insert(change.target);
   Indices introduced;
   for (std::size_t s = 0; problem.grid.dimension > 0 && s < problem.model.species.size(); ++s)
     if (bind(problem.initial.values[s].expr).varies_in_space() ||
@@ -117,14 +119,14 @@ CaseOutset::CaseOutset(const Case& problem, Study& study)
   const std::vector<Expr> values = plain_initial_values(problem, study);
   const std::vector<Place> places = survey_places(problem.grid);
   Survey survey = survey_of(values, places, study.dynamics(), base());
-  survey.introduced = introduced_species(problem);
+  survey.introduced = introduced_species(problem, study.model());
   if (problem.front) {
     survey.followed = problem.front->species;
     survey.level = problem.front->level;
   }
   const LandChoice choice = choose_land(invasions_, survey);
   chosen_ = choice.outset;
-  if (survey.introduced.empty()) return;
+  if (std::ranges::find_first_of(chosen_.seeds, survey.introduced) == chosen_.seeds.end()) return;
   std::vector<Expr> land = values_at_place(values, places[choice.place]);
   for (std::size_t s = 0; s < land.size(); ++s) {
     if (holds(chosen_.seeds, s) && chosen_.land[s] == 0)
@@ -150,9 +152,9 @@ Outset CaseOutset::outset() const {
   // With no word on which disease is meant, all come together, but none to a group that it cannot infect.
   const Indices& infected = study_.dynamics().infected();
   if (!land_ && !now.followed && !infected.empty()) {
-    now.land = study_.disease_free();
-    const Indices lasting = invasions_.linearised(now.land, infected).lasting().species;
+    const Indices lasting = invasions_.linearised(study_.disease_free(), infected).lasting().species;
     if (!lasting.empty()) now.seeds = lasting;
+    now.land = without_infection(study_.dynamics(), now.land);
   }
   return now;
 }
@@ -167,6 +169,22 @@ bool CaseOutset::is_plain() const {
   const Vector healthy = study_.disease_free();
   const Vector gap = (invasions_.rest(now) - healthy).cwiseQuotient(typical_sizes(healthy));
   return gap.isZero(same_state) && is_one_disease(study_.model(), invasions_.linearised(healthy, infected));
+}
+
+bool has_plain_front(const Case& problem, Study& study) {
+  if (!problem.front && introduced_species(problem, study.model()).empty()) return true;
+  try {
+    study.require_uniform_rates();
+  } catch (const NoAnswer&) {
+    return true;
+  }
+  const Answer<bool> is_plain([&] { return CaseOutset(problem, study).is_plain(); });
+  return is_plain && *is_plain;
+}
+
+Wave case_wave(const Case& problem, Study& study, Direction direction) {
+  const CaseOutset start(problem, study);
+  return start.invasions().front(start.outset(), direction).carriers.minimum_speed(direction);
 }
 
 } // namespace epifront

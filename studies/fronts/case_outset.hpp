@@ -8,8 +8,9 @@
 
 namespace epifront {
 
-/// The species that start unevenly, or that a boundary or an event can bring in.
-Indices introduced_species(const Case& problem);
+/// The species that start unevenly, or that a boundary or an event at the start brings in. The model is the
+/// case's, at any values of its parameters.
+Indices introduced_species(const Case& problem, const Model& model);
 
 class CaseOutset {
 public:
@@ -33,5 +34,10 @@ private:
   Outset chosen_;
   std::optional<Dynamics::Function> land_; ///< Of the base state. Without it, the study's start serves.
 };
+
+/// Whether the study alone says all that there is to say of the case's front, or why there is no v_min.
+bool has_plain_front(const Case& problem, Study& study);
+/// v_min of the case's front at the study's present inputs, whatever it invades. Throws NoAnswer.
+Wave case_wave(const Case& problem, Study& study, Direction direction);
 
 } // namespace epifront
