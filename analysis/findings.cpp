@@ -45,6 +45,17 @@ Sensitivities indices_of(Study& study, const std::function<double(const Vector&)
 
 Findings analyse(const Model& model, const std::vector<Expr>& start, const std::vector<double>& wave_speeds) {
   Study study(model, start);
+  return analyse(study, wave_speeds);
+}
+
+Findings::Spread spread_of(const std::function<Pace(FrontShape)>& pace) {
+  const Answer<Pace> straight([&] { return pace(FrontShape::straight); });
+  return {.straight = Answer<Wave>([&] { return straight->wave; }),
+          .ray = Answer<Wave>([&] { return pace(FrontShape::curved).wave; }),
+          .pace = straight};
+}
+
+Findings analyse(Study& study, const std::vector<double>& wave_speeds) {
   const Dynamics& dynamics = study.dynamics();
   Findings findings;
   const Answer<Vector> healthy([&] { return study.disease_free(); });
@@ -60,9 +71,8 @@ Findings analyse(const Model& model, const std::vector<Expr>& start, const std::
       indices_of(study, [&](const Vector& state) { return study.next_generation(state).r0; });
   findings.equilibria = Answer<std::vector<Findings::Endemic>>([&] { return equilibria_of(study); });
   for (std::size_t d = 0; d < directions.size(); ++d)
-    findings.waves[d] = {Answer<Wave>([&] { return study.wave(*healthy, directions[d]); }), Answer<Wave>([&] {
-                           return study.wave(*healthy, directions[d], FrontShape::curved);
-                         })};
+    findings.waves[d] =
+        spread_of([&](FrontShape shape) { return study.pace(*healthy, directions[d], shape); });
   findings.speed_sensitivity =
       indices_of(study, [&](const Vector& state) { return study.wave(state, directions[0]).speed; });
   for (const double speed : wave_speeds)

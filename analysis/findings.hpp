@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/equilibria.hpp"
+#include "analysis/invasions.hpp"
 #include "analysis/wave_polynomial.hpp"
 
 namespace epifront {
@@ -21,6 +22,15 @@ struct Findings {
   struct Spread {
     Answer<Wave> straight;
     Answer<Wave> ray;
+    Answer<Pace> pace = {}; ///< Of the straight front.
+  };
+  using Spreads = std::array<Spread, 4>; ///< In the order of `directions`.
+  /// One species against all the others.
+  struct Invader {
+    InvadedFront front;
+    double growth_rate = 0;
+    Answer<double> number; ///< The invasion number.
+    Spreads waves;
   };
 
   Answer<Vector> disease_free;
@@ -29,9 +39,13 @@ struct Findings {
   Answer<NextGeneration> next_generation;
   Sensitivities r0_sensitivity;
   Answer<std::vector<Endemic>> equilibria;
-  std::array<Spread, 4> waves;     ///< In the order of `directions`.
+  Spreads waves;
   Sensitivities speed_sensitivity; ///< Of v_min along +x.
   std::vector<Answer<WaveRoots>> roots;
+  /// What the waves invade in each direction, unless it is one disease at the disease-free state.
+  std::array<Answer<InvadedFront>, 4> invaded;
+  std::optional<std::size_t> invader; ///< The species whose invasion was asked for.
+  Answer<Invader> invasion;
 
   /// Why the disease-free state is unstable although a small infection does not grow. Otherwise empty.
   [[nodiscard]] std::string other_instability() const;
@@ -40,6 +54,10 @@ struct Findings {
 /// `wave_speeds` are those at which the travelling-wave polynomial is solved.
 Findings analyse(const Model& model, const std::vector<Expr>& start,
                  const std::vector<double>& wave_speeds = {});
+Findings analyse(Study& study, const std::vector<double>& wave_speeds);
+
+/// From the pace of a front of each shape.
+Findings::Spread spread_of(const std::function<Pace(FrontShape)>& pace);
 
 /// Of a quantity that is a function of the disease-free state.
 Sensitivities indices_of(Study& study, const std::function<double(const Vector&)>& at_disease_free);

@@ -1,6 +1,5 @@
 #include "analysis/study.hpp"
 
-#include "analysis/pace.hpp"
 #include "analysis/settling.hpp"
 
 namespace epifront {
@@ -70,13 +69,13 @@ Stability Study::stability(const Vector& disease_free) const {
   return growth == 0 ? std::max(healthy, Stability::marginal) : healthy;
 }
 
-Wave Study::wave(const Vector& disease_free, Direction direction, FrontShape shape) const {
+Pace Study::pace(const Vector& disease_free, Direction direction, FrontShape shape) const {
   const Invasion invasion = linearisation_->at(disease_free);
   if (!(growth_rate(disease_free) > 0))
     throw NoAnswer("a small infection does not grow, so it pulls no front");
   const Invasion lasting = invasion.lasting();
   if (invasion.moves() && !lasting.moves()) throw NoAnswer("the infection that grows does not move");
-  return pace_of(lasting, direction, shape).wave;
+  return pace_of(lasting, direction, shape);
 }
 
 } // namespace epifront

@@ -1,9 +1,9 @@
 // A model with its starting values, asked about at any values of its parameters.
 #pragma once
 
+#include "analysis/pace.hpp"
 #include "analysis/reproduction.hpp"
 #include "analysis/subsystem.hpp"
-#include "analysis/waves.hpp"
 
 namespace epifront {
 
@@ -65,7 +65,11 @@ public:
   }
   /// The wave of the fastest disease. A curved one is that of an outbreak from a point in 2-D.
   [[nodiscard]] Wave wave(const Vector& disease_free, Direction direction,
-                          FrontShape shape = FrontShape::straight) const;
+                          FrontShape shape = FrontShape::straight) const {
+    return pace(disease_free, direction, shape).wave;
+  }
+  /// The same with the speeds of the infection's parts.
+  [[nodiscard]] Pace pace(const Vector& disease_free, Direction direction, FrontShape shape) const;
 
   /// Throws at once where the model has no R0 at any state.
   void require_r0() const { std::ignore = *reproduction_; }

@@ -88,6 +88,7 @@ struct OutputSettings {
   std::vector<NamedFormula> derived;
   std::vector<Probe> probes;
   bool maps_arrival = false;
+  bool maps_speed = false;
   std::optional<double> r0_time; ///< At which the local R0 is mapped, if it is.
 };
 

@@ -116,7 +116,8 @@ Shape output_shape() {
       {"derived", Shape::names(Shape::expression()), "Further fields, worked out from the species."},
       {"cumulative", Shape::names(Shape::expression()), "Rates that are added up over time in each cell."},
       {"probes", Shape::names(point_shape()), "Named places, whose values go into probes.csv."},
-      {"maps", Shape::list(Shape::choice({"arrival_time", "R0"})), "The maps to write. Default both."},
+      {"maps", Shape::list(Shape::choice({"arrival_time", "R0", "speed"})),
+       "The maps to write. Default: all three in 2-D, and the first two in 1-D."},
       {"r0_time", Shape::number(), "The time whose parameters the map of R0 takes. Default: the start."},
   });
 }
@@ -151,9 +152,12 @@ const Shape& case_shape() {
            {"species", Shape::text(),
             "The species to follow. Default: the first infected one that is seeded somewhere."},
            {"level", Shape::number(),
-            "The value that marks the front. Default: a tenth of that species' peak at the start."},
+            "The value that marks the front. Default: a tenth of that species' peak at the start, or for one "
+            "that falls, nine tenths of its value ahead."},
            {"origin", point_shape(),
-            "Where the lines of measurement cross in 2-D. Default: that species' centre at the start."},
+            "Where the lines of measurement cross in 2-D. Default: that species' centre at the start, or the "
+            "seed's "
+            "if it falls or starts at 0."},
        }),
        "Follows a front and measures its speed."},
       {"output", output_shape(), "What is written, and when."},

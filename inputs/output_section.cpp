@@ -76,6 +76,8 @@ void read_maps(Value& section, Case& result) {
     return is_written && (maps == nullptr || std::ranges::count(maps->items, name, &Value::text) > 0);
   };
   result.output.maps_arrival = has("arrival_time") && result.front;
+  // On a line, front.csv already shows the speed at each place.
+  result.output.maps_speed = has("speed") && result.front && (maps != nullptr || result.grid.dimension == 2);
   if (has("R0")) result.output.r0_time = result.start;
   const Value* time = section.find("r0_time");
   if (time == nullptr || !has("R0")) return;

@@ -1,3 +1,4 @@
+#include "postprocess/findings_fronts.hpp"
 #include "postprocess/findings_output.hpp"
 #include "postprocess/named_values.hpp"
 
@@ -15,13 +16,6 @@ Json rows_of(const Matrix& matrix) {
   Json json = Json::array();
   for (Eigen::Index i = 0; i < matrix.rows(); ++i)
     json.push_back(std::vector<double>(matrix.row(i).begin(), matrix.row(i).end()));
-  return json;
-}
-
-Json names_of(const Model& model, const Indices& species) {
-  Json json = Json::array();
-  for (const std::size_t s : species)
-    json.push_back(model.species[s].name);
   return json;
 }
 
@@ -69,7 +63,7 @@ std::string findings_json(const Model& model, const Findings& findings) {
             {"model", model.name},
             {"R0", r0},
             {"R0_squared", r0 * r0},
-            {"infected", names_of(model, model.infected())},
+            {"infected", species_json(model, model.infected())},
             {"F", generation ? rows_of(generation->f) : Json()},
             {"V", generation ? rows_of(generation->v) : Json()},
             {"disease_free", disease_free_json(model, findings)},
@@ -86,17 +80,11 @@ std::string findings_json(const Model& model, const Findings& findings) {
     for (const Findings::Endemic& found : *findings.equilibria)
       json[found.equilibrium.is_other_community || model.infected().empty() ? "other_equilibria" : "endemic"]
           .push_back(equilibrium_json(model, found));
-  for (std::size_t d = 0; d < directions.size(); ++d) {
-    const auto& [straight, ray] = findings.waves[d];
-    const std::string name = directions[d].name();
-    json["waves"][name] = {{"v_min", known("waves", straight) ? straight->speed : NAN},
-                           {"decay_rate", straight ? straight->decay_rate(directions[d]) : NAN},
-                           {"ray_speed", straight && known("ray_speed " + name, ray) ? ray->speed : NAN}};
-  }
+  add_fronts_json(model, findings, json, reasons);
   for (const Answer<WaveRoots>& roots : findings.roots)
     json["wave_roots"].push_back(known("wave_roots", roots)
                                      ? Json{{"speed", roots->speed},
-                                            {"species", names_of(model, roots->species)},
+                                            {"species", species_json(model, roots->species)},
                                             {"roots", pairs(roots->roots)}}
                                      : Json());
   json["reasons"] = reasons;

@@ -1,3 +1,4 @@
+#include "postprocess/findings_fronts.hpp"
 #include "postprocess/findings_output.hpp"
 #include "text/columns.hpp"
 #include "text/numbers.hpp"
@@ -116,16 +117,7 @@ std::string equilibria_text(const Model& model, const Findings& findings) {
 }
 
 std::string waves_text(const Model& model, const Findings& findings) {
-  std::string text = "\nFronts (km/day, and 1/km)\n";
-  TextRows rows{{"", "v_min", "decay rate", "ray speed in 2-D"}};
-  for (std::size_t d = 0; d < directions.size(); ++d) {
-    const auto& [straight, ray] = findings.waves[d];
-    if (straight)
-      rows.push_back({directions[d].name(), number_text(straight->speed),
-                      number_text(straight->decay_rate(directions[d])),
-                      ray ? number_text(ray->speed) : "none: " + ray.reason()});
-  }
-  text += rows.size() > 1 ? in_columns(rows) : "  No v_min: " + findings.waves[0].straight.reason() + "\n";
+  std::string text = spreads_text(model, findings);
   for (const Answer<WaveRoots>& roots : findings.roots) {
     if (!roots) {
       text += "\nNo roots of the travelling-wave polynomial: " + roots.reason() + "\n";
@@ -177,7 +169,7 @@ std::string sensitivity_text(const Model& model, const Findings& findings) {
 
 std::string findings_text(const Model& model, const Findings& findings) {
   return model.name + "\n\n" + reproduction_text(model, findings) + equilibria_text(model, findings) +
-         waves_text(model, findings) + sensitivity_text(model, findings);
+         waves_text(model, findings) + invader_text(model, findings) + sensitivity_text(model, findings);
 }
 
 } // namespace epifront

@@ -3,6 +3,7 @@
 #include "analysis/linear_algebra.hpp"
 
 #include <algorithm>
+#include <numbers>
 
 namespace epifront {
 
@@ -60,6 +61,24 @@ Estimate Track::pulled(double log_coefficient, double growth_rate) const {
   const double next_term = log_coefficient / (growth_rate * points_.back().t * points_.back().t);
   return {best.speed, 2 * std::max({std::abs(longer - best.speed), std::abs(freer - best.speed), next_term,
                                     best.uncertainty})};
+}
+
+Estimate Track::roughly_pulled(double log_coefficient, double growth_rate) const {
+  const Estimate best = fit(last_half, 1, log_coefficient, {});
+  // The next term of the speed is (c/t) sqrt(pi/(lambda^2 D t)), and the growth rate is about 2 lambda^2 D.
+  const double t = window(last_half, 1).front().t;
+  const double next_term = log_coefficient / t * std::sqrt(2 * std::numbers::pi / (growth_rate * t));
+  const double earlier = fit(last_half / 2, 1, log_coefficient, {}).speed;
+  return {best.speed, 2 * (std::max(next_term, std::abs(earlier - best.speed)) + best.uncertainty)};
+}
+
+Estimate Track::rough() const {
+  const Estimate late = fit(last_half, 1, 0, {});
+  const Point& last = points_.back();
+  const Point& before = points_[points_.size() - 2];
+  const double latest = (last.distance - before.distance) / (last.t - before.t);
+  return {late.speed,
+          std::max(std::abs(latest - late.speed), std::abs(slope(0, 1) - late.speed)) + 2 * late.uncertainty};
 }
 
 Estimate Track::steady() const {

@@ -25,7 +25,15 @@ struct FrontTheory {
   /// Where the medium repeats in time, or in space along the direction: after how long, or how far.
   std::optional<double> time_period = {};
   std::optional<double> space_period = {};
+  bool lags = true;         ///< A pulled front does, by a logarithm, unless its spreading is anomalous.
+  std::string setting = {}; ///< What v_min belongs to, unless it is one disease at the disease-free state.
 
+  [[nodiscard]] bool repeats() const { return time_period || space_period; }
+  /// Wind can bring a speed near 0, so errors are measured against at least a part of the speed in calm air.
+  [[nodiscard]] double least_speed_scale() const {
+    constexpr double parts = 10;
+    return calm_speed / parts;
+  }
   /// Whether an error of the mesh or the steps leaves a speed worth reporting.
   [[nodiscard]] bool is_small(double error) const;
   [[nodiscard]] double advised_spacing(double spacing) const {
@@ -39,6 +47,9 @@ struct FrontResult {
   /// The status and the kind that code acts on. The others are only shown.
   static constexpr const char* ok = "ok";
   static constexpr const char* pulled = "pulled";
+  static constexpr const char* pushed = "pushed";
+  static constexpr const char* bistable = "bistable";
+  static constexpr const char* average = "average";
 
   Direction direction;
   std::string status; ///< `ok`, or why there is no speed.
@@ -51,29 +62,56 @@ struct FrontResult {
   double relative_error = NAN;
   double log_coefficient = NAN; ///< Of a pulled front: its speed at time t is about speed - this/t.
   double fit_uncertainty = NAN; ///< The uncertainty without what it has for the mesh and the time step.
+  double wave_speed = NAN;      ///< The travelling wave's, for a pushed or bistable front.
+  double measured_until = NAN;  ///< The time at which a boundary or a mask ended the measurement, if one did.
 };
+
+inline double relative_gap(double speed, double expected) {
+  return (speed - expected) / std::abs(expected);
+}
+
+/// Sets a measured speed against the one that its kind should have, as "; v_min is ...". It may be empty.
+std::string comparison_text(const FrontResult& front);
 
 /// The samples of one run, from its start.
 class FrontHistory {
 public:
-  FrontHistory(const Grid& grid, std::vector<FrontSample> samples);
+  FrontHistory(const Grid& grid, std::vector<FrontSample> samples, MaskEdges edges = {});
 
   /// Whether the front along direction d is curved: in 2-D, and not spanning the grid from side to side.
   [[nodiscard]] bool is_curved(std::size_t d) const;
   /// The least and greatest position over the second half of its life, if it had one.
   [[nodiscard]] std::optional<std::pair<double, double>> late_range(std::size_t d) const;
+  /// The mean time step over that half, or over the run's.
+  [[nodiscard]] double late_step(std::size_t d) const;
 
+  /// A front that meets a mask or the boundary is measured up to then.
   [[nodiscard]] FrontResult measure(std::size_t d, const FrontTheory& theory, FrontShape shape) const;
 
 private:
-  /// The last unbroken run of samples with a position, up to where the front first met the boundary.
-  [[nodiscard]] std::span<const FrontSample> life(std::size_t d) const;
-  [[nodiscard]] const FrontSample* first_at_boundary(std::size_t d) const;
+  using Samples = std::span<const FrontSample>;
+  /// What ends a front's free run.
+  struct Wall {
+    double position = 0;
+    std::string name;
+    const FrontSample* met = nullptr; ///< The first sample at or past it.
+  };
+
+  [[nodiscard]] Wall boundary(std::size_t d) const;
+  [[nodiscard]] Wall mask_at(double edge, std::size_t d) const;
+  /// Those ahead of where the front formed, in order. The boundary is the last.
+  [[nodiscard]] std::vector<Wall> walls(std::size_t d) const;
+  /// The last run of samples with a position before the wall is met. It may lack one for up to `longest_gap`.
+  [[nodiscard]] Samples life(std::size_t d, const Wall& wall, double longest_gap = 0) const;
+  [[nodiscard]] FrontResult measure_up_to(const Wall& wall, std::size_t d, const FrontTheory& theory,
+                                          FrontShape shape) const;
   /// Fills in the status and the note where the front did not last.
-  void check_survival(std::size_t d, const FrontTheory& theory, FrontResult& result) const;
+  void check_survival(Samples lived, const Wall& wall, std::size_t d, const FrontTheory& theory,
+                      FrontResult& result) const;
 
   Grid grid_;
   std::vector<FrontSample> samples_;
+  MaskEdges edges_;
 };
 
 } // namespace epifront

@@ -108,6 +108,29 @@ FrontSample locate_fronts(const Domain& domain, const Field& field, double t, do
   return sample;
 }
 
+MaskEdges mask_edges(const Domain& domain, const std::array<double, 2>& origin) {
+  MaskEdges edges;
+  const Grid& grid = domain.grid();
+  const Field mask{"", &domain.mask(), 0};
+  for (int d = 0; domain.has_mask() && d < 2 * grid.dimension; ++d) {
+    const Direction direction = directions[d];
+    const Axis& along = grid.axes[direction.axis];
+    const Axis& across = grid.axes[1 - direction.axis];
+    const int first = across.cells_around(origin[1 - direction.axis]).first;
+    const Walk walk{direction, first, along.cells};
+    const Walk beside{direction, std::min(first + 1, across.cells - 1), along.cells};
+    std::vector<std::array<int, 2>> cells;
+    for (int step = 0; step < along.cells; ++step)
+      cells.insert(cells.end(), {walk.cell(step), beside.cell(step)});
+    const std::vector<double> inside = values_at(domain, {&mask, 1}, cells);
+    const auto ends_at = [&](int k) { return inside[k - 2] != 0 && inside[k] == 0; };
+    for (int step = 1; step < along.cells; ++step)
+      if (ends_at(2 * step) || ends_at(2 * step + 1))
+        edges[d].push_back(along.centre(walk.index(step)) - direction.sign * along.spacing() / 2);
+  }
+  return edges;
+}
+
 std::array<double, 2> centre_of(const Domain& domain, const Field& field) {
   std::array<double, 3> moments{};
   for (int j = 0; j < domain.rows(); ++j) {

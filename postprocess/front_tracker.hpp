@@ -27,6 +27,12 @@ struct FrontSample {
 FrontSample locate_fronts(const Domain& domain, const Field& field, double t, double level,
                           const std::array<double, 2>& origin);
 
+/// For each direction, the coordinates at which its line enters masked cells, in the order that it meets
+/// them.
+using MaskEdges = std::array<std::vector<double>, 4>;
+/// On the lines that `locate_fronts` walks. Collective.
+MaskEdges mask_edges(const Domain& domain, const std::array<double, 2>& origin);
+
 /// The centre of a field's positive part, or that of the grid if it has none. Collective.
 std::array<double, 2> centre_of(const Domain& domain, const Field& field);
 

@@ -23,6 +23,9 @@ Json front_json(const FrontResult& front) {
           {"raw_speed", front.raw_speed},
           {"v_min", front.v_min},
           {"relative_error", front.relative_error},
+          {"wave_speed", front.wave_speed},
+          {"wave_error", relative_gap(front.speed, front.wave_speed)},
+          {"measured_until", front.measured_until},
           {"kind", front.kind.empty() ? Json() : Json(front.kind)},
           {"log_coefficient", front.log_coefficient},
           {"note", front.note}};
@@ -51,6 +54,8 @@ Json verification_json(const Verification& found) {
         {"uncertainty", front.uncertainty},
         {"v_min", front.v_min},
         {"relative_error", (front.speed - front.v_min) / std::abs(front.v_min)},
+        {"wave_speed", front.wave_speed},
+        {"wave_error", relative_gap(front.speed, front.wave_speed)},
         {"note", text_or_null(front.note)}};
   return json;
 }
@@ -59,9 +64,8 @@ std::string front_text(const FrontResult& front) {
   if (front.status != FrontResult::ok) return fmt::format("no speed: {} ({})", front.status, front.note);
   std::string measured =
       fmt::format("{} km/day, {}", with_uncertainty(front.speed, front.uncertainty, "+-"), front.kind);
-  if (std::isnan(front.v_min)) return measured;
-  return fmt::format("{}; v_min is {:.6g}, a difference of {:+.2g}%", measured, front.v_min,
-                     100 * front.relative_error);
+  if (!std::isnan(front.measured_until)) measured += fmt::format(", up to t = {:.4g}", front.measured_until);
+  return measured + comparison_text(front);
 }
 
 std::string fronts_text(const Summary& summary) {
@@ -79,8 +83,9 @@ std::string fronts_text(const Summary& summary) {
                         : fmt::format("It reaches {} at t = {:.4g}", probe.name, probe.arrival_time)});
   for (const std::string& note : notes)
     rows.push_back({"Note: " + note + "."});
-  return fmt::format("\nFront of {} at the level {:.6g}\n{}", summary.tracked->species,
-                     summary.tracked->level, in_columns(rows));
+  return fmt::format("\nFront of {} {} the level {:.6g}\n{}", summary.tracked->species,
+                     summary.tracked->is_falling ? "as it falls to" : "at", summary.tracked->level,
+                     in_columns(rows));
 }
 
 } // namespace
@@ -122,7 +127,8 @@ std::string summary_json(const Summary& summary) {
   if (summary.tracked)
     json["front"] = {{"species", summary.tracked->species},
                      {"level", summary.tracked->level},
-                     {"origin", summary.tracked->origin}};
+                     {"origin", summary.tracked->origin},
+                     {"falling", summary.tracked->is_falling}};
   for (const FrontResult& front : summary.fronts)
     json["fronts"][front.direction.name()] = front_json(front);
   for (const auto& [name, version] : summary.versions)

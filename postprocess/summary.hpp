@@ -21,6 +21,7 @@ struct Summary {
     std::string species;
     double level = 0;
     std::vector<double> origin;
+    bool is_falling = false; ///< The land ahead is above the level.
   };
   /// What the pilots found; see solver/pilot/calibration.hpp.
   struct Accuracy {

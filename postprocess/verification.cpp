@@ -28,7 +28,9 @@ std::string cells_text(const std::vector<int>& cells) {
 std::string extrapolated_text(const Verification::Front& front) {
   std::string speed =
       fmt::format("extrapolated, {} km/day", with_uncertainty(front.speed, front.uncertainty, "+-"));
-  if (std::isnan(front.v_min)) return speed;
+  if (const double gap = relative_gap(front.speed, front.wave_speed); std::isfinite(gap))
+    return fmt::format("{}; {:+.2g}% from the travelling wave's", speed, 100 * gap);
+  if (std::isnan(front.v_min) || !front.is_pulled) return speed;
   return fmt::format("{}; {:+.2g}% from v_min", speed,
                      100 * (front.speed - front.v_min) / std::abs(front.v_min));
 }
@@ -48,7 +50,11 @@ std::vector<std::string> Verification::warnings() const {
 }
 
 Verification::Front extrapolate(const FrontTrio& runs) {
-  Verification::Front front{.direction = runs.base.direction, .v_min = runs.base.v_min, .note = ""};
+  Verification::Front front{.direction = runs.base.direction,
+                            .v_min = runs.base.v_min,
+                            .note = "",
+                            .wave_speed = runs.base.wave_speed,
+                            .is_pulled = runs.base.kind == FrontResult::pulled};
   for (const FrontResult* run : {&runs.base, &runs.tighter, &runs.remeshed}) {
     if (run->status == FrontResult::ok) continue;
     front.note = (run == &runs.base ? "" : "in a repeated run: ") + run->status;

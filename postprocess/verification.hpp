@@ -20,6 +20,8 @@ struct Verification {
     double uncertainty = NAN;
     double v_min = NAN;
     std::string note; ///< Why there is no speed.
+    double wave_speed = NAN;
+    bool is_pulled = true; ///< Otherwise v_min is not the speed that it should have.
   };
 
   Move in_time;

@@ -2,6 +2,7 @@
 #include "models/parser.hpp"
 #include "postprocess/findings_output.hpp"
 #include "studies/folders.hpp"
+#include "studies/fronts/case_findings.hpp"
 #include "studies/loaded_parts.hpp"
 
 namespace epifront {
@@ -40,8 +41,11 @@ Report LoadedCase::analyze(const AnalysisOptions& options, Listener& listener) c
   speeds.reserve(options.wave_speeds.size());
   for (const Constant& speed : options.wave_speeds)
     speeds.push_back(value_of(speed, "--wave-speed"));
+  std::optional<std::size_t> invader;
+  if (!options.invader.empty())
+    invader = problem.model.species_index(options.invader, location_of("--invader", options.invader));
   return report_from_root(parts_->ranks, [&] {
-    const Findings findings = analyse(problem.model, problem.initial.seed, speeds);
+    const Findings findings = analyse_case(problem, speeds, invader);
     return ReportTexts{findings_json(problem.model, findings), findings_text(problem.model, findings)};
   });
 }

@@ -39,6 +39,22 @@ function showProfiles() {
   draw();
   for (const map of maps.filter(map => map.name === 'R0' && map.high > map.low))
     addFigure(plots, 'local R0')(lineChart([{x, y: unpack(map).values}], {title: 'Local R0', x: 'x (km)', y: 'R0', xRange}));
+  for (const map of maps.filter(map => map.name === 'speed' && map.high > map.low))
+    addFigure(plots, 'local speed')(lineChart([{x, y: unpack(map).values}],
+                                              {title: 'Local speed', x: 'x (km)', y: 'speed (km/day)', xRange, yRange: [0, 1.5 * usualTop(map)]}));
+}
+
+/** Where a front leaps, its local speed has no bound, so a scale leaves out the fastest twentieth of the map. */
+function usualTop(map) {
+  const known = unpack(map).values.filter(Number.isFinite).sort((a, b) => a - b);
+  return known[Math.floor(0.95 * (known.length - 1))];
+}
+
+function speedMap(map, options) {
+  const grid = unpack(map);
+  const top = usualTop(map);
+  return mapChart({...grid, values: grid.values.map(value => Math.min(value, top))},
+                  {...options, title: 'How fast the front passes', legend: 'speed (km/day)', range: [0, top]});
 }
 
 function showMaps() {
@@ -66,17 +82,18 @@ function showMaps() {
   for (const map of maps.filter(map => map.high > map.low)) {
     const own = map.name === 'R0' ? {title: `Local R0 on day ${figures(report.summary.r0_time)}`, legend: 'R0', lines: [{level: 1, label: 'R0 = 1', isBold: true}]}
                                   : {title: 'When the front arrives', legend: 'arrival time (days)'};
-    addFigure(plots, map.name)(mapChart(unpack(map), {...options, ...own}));
+    addFigure(plots, map.name)(map.name === 'speed' ? speedMap(map, options) : mapChart(unpack(map), {...options, ...own}));
   }
 }
 
 function speedChart(direction, front) {
   const t = column(report.front, 't');
-  const positions = column(report.front, direction).map(value => value ?? NaN);
+  const positions = column(report.front, direction).map((value, k) => t[k] > (front.measured_until ?? Infinity) ? NaN : value ?? NaN);
   const sign = direction[0] === '+' ? 1 : -1;
   const x = t.slice(1).map((time, k) => (time + t[k]) / 2);
   const measured = x.map((_, k) => k < x.length / 25 ? NaN : sign * (positions[k + 1] - positions[k]) / (t[k + 1] - t[k]));
   const curves = [{name: 'measured', x, y: measured}];
+  if (front.wave_speed != null) curves.push({name: 'travelling wave', x, y: x.map(() => front.wave_speed), color: palette[1], dash: dashed});
   if (front.v_min !== null) curves.push({name: 'v_min', x, y: x.map(() => front.v_min), color: 'black', dash: dashed});
   if (front.log_coefficient !== null && front.v_min !== null)
     curves.push({name: 'expected approach', x, y: x.map(time => front.v_min - front.log_coefficient / (time - t[0])), color: palette[1], dash: dashed});
@@ -86,6 +103,12 @@ function speedChart(direction, front) {
                             yRange: [low - (high - low) / 10, high + (high - low) / 10]});
 }
 
+/** From the speed that a front of its kind should have. `each` is the run's result or the extrapolated one. */
+function difference(each, kind) {
+  if (each.wave_error != null) return `${figures(100 * each.wave_error, 2)}% from the travelling wave’s ${figures(each.wave_speed)}`;
+  return each.relative_error === null || kind !== 'pulled' ? null : figures(100 * each.relative_error, 2) + '%';
+}
+
 function showFront() {
   const {front, fronts} = report.summary;
   const section = addSection('The front', front && `It is where ${front.species} = ${figures(front.level)}. A pulled front nears v_min slowly ` +
@@ -93,7 +116,7 @@ function showFront() {
   addTable(section, ['Direction', 'Speed (km/day)', 'v_min (km/day)', 'Difference', 'Kind', 'Note'],
            Object.entries(fronts).map(([direction, each]) => [
              direction, each.speed === null ? each.status : `${figures(each.speed)} ± ${figures(100 * each.uncertainty / Math.abs(each.speed), 1)}%`, each.v_min,
-             each.relative_error === null ? null : figures(100 * each.relative_error, 2) + '%', each.kind, each.note]));
+             difference(each, each.kind), each.kind, each.note]));
   const plots = add(section, 'div', undefined, 'plots');
   const seen = report.front.names.slice(1).filter(direction => hasNumbers(column(report.front, direction)));
   if (seen.length === 0) return;
@@ -142,7 +165,7 @@ function showVerification() {
     addTable(section, ['Front', 'Extrapolated speed (km/day)', 'v_min (km/day)', 'Difference'],
              speeds.map(([direction, front]) => [
                direction, `${figures(front.speed, 6)} ± ${figures(front.uncertainty, 1)}`, front.v_min === null ? null : figures(front.v_min, 6),
-               front.relative_error === null ? null : percent(front.relative_error)]));
+               difference(front, report.summary.fronts[direction].kind)]));
 }
 
 function pilotSentence(accuracy) {

@@ -1,8 +1,8 @@
 // Follows a run's front, and sets its measured speeds against the analysis.
 #pragma once
 
-#include "inputs/case.hpp"
 #include "postprocess/summary.hpp"
+#include "studies/fronts/front_land.hpp"
 
 namespace epifront {
 
@@ -14,10 +14,13 @@ public:
 
   /// Between outputs the front is located only so often, however short the steps.
   enum class Sampling : std::uint8_t { now, when_due };
-  /// Call it after every step. The fit uses the steps, so it does not depend on how often output is written.
+  /// The followed species, or for one that falls, how far it has fallen. It lasts until the next call.
+  Field rising_field(const Frame& species);
+  /// The value of that field which marks the front.
+  [[nodiscard]] double rise() const { return top_ ? *top_ - level_ : level_; }
+  /// Call it with that field after every step, so that the fit does not depend on how often output is
+  /// written.
   void observe(const Field& field, double t, std::int64_t steps, Sampling sampling);
-  [[nodiscard]] std::size_t species() const { return species_; }
-  [[nodiscard]] double level() const { return level_; }
   /// The latest position in each direction, or NaN.
   [[nodiscard]] std::vector<double> positions() const;
 
@@ -32,16 +35,23 @@ public:
 private:
   [[nodiscard]] FrontShape shape_of(std::size_t d, const FrontHistory& history) const;
   [[nodiscard]] FrontTheory theory(std::size_t d, const FrontHistory& history, double step) const;
-  /// The distinct initial states of the land that the front crossed late in the run.
-  [[nodiscard]] std::set<std::vector<double>> land_ahead(std::size_t d, const FrontHistory& history) const;
+  [[nodiscard]] FrontTheory theory_where_uneven(std::size_t d, FrontShape shape,
+                                                const std::string& reason) const;
+  /// Why the medium is not the same everywhere and always, or nothing.
+  [[nodiscard]] std::string unevenness() const;
 
   const Case& problem_;
   const Domain& domain_;
   std::size_t species_;
+  FrontLand land_;
+  std::optional<double> top_; ///< The value ahead of a species that falls.
   double level_;
-  std::array<double, 2> origin_;
-  std::array<std::vector<double>, 2> land_; ///< The initial state at even points along each line.
+  MaskEdges edges_;
+  Planes fallen_;
   std::vector<FrontSample> samples_;
 };
+
+/// For a case with no `front`: a note on how to get a speed, if it seeds an infection.
+std::vector<std::string> advice_without_front(const Case& problem);
 
 } // namespace epifront

@@ -2,6 +2,7 @@
 
 #include "epifront/session.hpp"
 #include "postprocess/probes.hpp"
+#include "postprocess/speed_map.hpp"
 #include "studies/run/local_analysis.hpp"
 #include "text/stopwatch.hpp"
 
@@ -35,7 +36,8 @@ void CaseRun::begin() {
   simulation_.apply_events();
   if (!problem_.front) return;
   front_.emplace(problem_, *problem_.front, domain_, species());
-  if (problem_.output.maps_arrival || !probe_points_.empty()) arrival_.emplace(domain_, front_->level());
+  if (problem_.output.maps_arrival || problem_.output.maps_speed || !probe_points_.empty())
+    arrival_.emplace(domain_, front_->rise());
   follow_front(FrontStudy::Sampling::now);
 }
 
@@ -63,9 +65,13 @@ std::vector<double> CaseRun::probe(const Frame& frame) const {
   return interpolate(domain_, frame.fields, probe_points_);
 }
 
+std::vector<std::string> CaseRun::forecast() const {
+  return front_ ? front_->forecast() : advice_without_front(problem_);
+}
+
 void CaseRun::follow_front(FrontStudy::Sampling sampling) {
   if (!front_) return;
-  const Field field = species().fields[front_->species()];
+  const Field field = front_->rising_field(species());
   front_->observe(field, time(), steps(), sampling);
   if (arrival_) arrival_->observe(field, time());
 }
@@ -87,10 +93,14 @@ void CaseRun::map_r0() {
   r0_ = local_r0(problem_, domain_, simulation_);
 }
 
-std::vector<Field> CaseRun::maps() const {
+std::vector<Field> CaseRun::maps() {
   std::vector<Field> fields;
   if (arrival_ && problem_.output.maps_arrival) fields.push_back(arrival_->times());
   if (r0_) fields.push_back({"R0", &*r0_, 0});
+  if (arrival_ && problem_.output.maps_speed) {
+    speeds_ = speed_map(domain_, arrival_->times(), problem_.start);
+    fields.push_back({"speed", &speeds_, 0});
+  }
   return fields;
 }
 
@@ -125,7 +135,7 @@ void CaseRun::restore(const CheckpointHeader& header) {
   solve_seconds_ = header.numbers.at("solve_seconds").at(0);
   if (!front_) return;
   front_->restore(header.numbers.at("front"));
-  if (arrival_) arrival_->observe(species().fields[front_->species()], time());
+  if (arrival_) arrival_->observe(front_->rising_field(species()), time());
 }
 
 Summary CaseRun::complete() {

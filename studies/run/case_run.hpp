@@ -36,10 +36,8 @@ public:
   /// For each probe, the fields of the frame.
   [[nodiscard]] std::vector<double> probe(const Frame& frame) const;
 
-  /// Warnings about what the analysis expects to go wrong with the front.
-  [[nodiscard]] std::vector<std::string> forecast() const {
-    return front_ ? front_->forecast() : std::vector<std::string>();
-  }
+  /// Warnings about what the analysis expects to go wrong with the front, or a note on how to follow one.
+  [[nodiscard]] std::vector<std::string> forecast() const;
 
   /// True the first time that it is asked, unless the run was restored: the start has yet to be observed.
   bool take_start() { return std::exchange(is_fresh_, false); }
@@ -49,8 +47,8 @@ public:
 
   /// Works out the map of the local R0 for the present time, if the model has an R0.
   void map_r0();
-  /// The maps that the case asks for and that are known so far.
-  [[nodiscard]] std::vector<Field> maps() const;
+  /// The maps that the case asks for and that are known so far. They last until the next call.
+  std::vector<Field> maps();
 
   /// Adds the run's numbers to a checkpoint, and returns its arrays.
   CheckpointArrays save(CheckpointHeader& header);
@@ -79,6 +77,7 @@ private:
   std::optional<ArrivalMap> arrival_;
   std::optional<Planes> r0_;
   Planes derived_;
+  Planes speeds_;
   double solve_seconds_ = 0;
   bool is_fresh_ = true;
 };

@@ -1,6 +1,7 @@
 #include "studies/sweep/sweep_point.hpp"
 
 #include "postprocess/table.hpp"
+#include "studies/fronts/case_outset.hpp"
 #include "studies/run/observers.hpp"
 #include "studies/run/resources.hpp"
 #include "studies/sweep/point_run.hpp"
@@ -17,17 +18,21 @@ void add_note(SweepRow& row, const std::string& note) {
   if (row.note.find(note) == std::string::npos) row.note += (row.note.empty() ? "" : "; ") + note;
 }
 
-void analyse_point(const Study& study, SweepRow& row) {
+/// `rivalry` is the case, where its front is not that of one disease at the disease-free state, or else null.
+void analyse_point(Study& study, const Case* rivalry, SweepRow& row) {
   const Answer<Vector> healthy([&] { return study.disease_free(); });
   const Answer<double> r0([&] { return study.next_generation(*healthy).r0; });
   const double growth = or_nan([&] { return study.growth_rate(*healthy); });
-  const Answer<Wave> wave =
-      growth <= 0 ? Answer<Wave>() : Answer<Wave>([&] { return study.wave(*healthy, directions[0]); });
+  Answer<Wave> wave;
+  if (rivalry != nullptr)
+    wave = Answer<Wave>([&] { return case_wave(*rivalry, study, directions[0]); });
+  else if (growth > 0)
+    wave = Answer<Wave>([&] { return study.wave(*healthy, directions[0]); });
   row.numbers = {r0 ? *r0 : NAN, wave ? wave->speed : NAN, wave ? wave->decay_rate(directions[0]) : NAN,
                  growth};
   if (!r0) add_note(row, r0.reason());
-  if (!wave && growth > 0) add_note(row, wave.reason());
-  row.failed = std::isnan(growth);
+  if (!wave.reason().empty()) add_note(row, wave.reason());
+  row.failed = std::isnan(growth) && !wave;
 }
 
 void add_run(const Case& problem, const Summary& summary, const PointHistory& history, SweepRow& row) {
@@ -72,6 +77,7 @@ PointWork::PointWork(const SweepOptions& options, const SweepPlan& plan, const L
     model_.parameters[p].value.expr = 1;
   study_ = std::make_unique<Study>(model_, base.problem.initial.seed);
   inputs_ = std::make_unique<ParameterMap>(study_->dynamics(), *plan.parameters);
+  if (!has_plain_front(base.problem, *study_)) rivalry_ = &base.problem;
 }
 
 std::vector<std::string> PointWork::columns_of(const Case& problem) const {
@@ -150,11 +156,14 @@ std::optional<SweepRow> PointWork::operator()(std::size_t point) {
   try {
     if (study_) {
       set_parameters(point);
-      analyse_point(*study_, row);
+      analyse_point(*study_, rivalry_, row);
       if (!options_.runs) return row;
     }
     const Case problem = case_at(point);
-    if (!study_) analyse_point(Study(problem.model, problem.initial.seed), row);
+    if (!study_) {
+      Study study(problem.model, problem.initial.seed);
+      analyse_point(study, has_plain_front(problem, study) ? nullptr : &problem, row);
+    }
     if (!options_.runs) return row;
     const std::optional<std::vector<double>> series = simulate(problem, point, row);
     if (!series) return std::nullopt;

@@ -45,6 +45,7 @@ private:
   Model model_;
   std::unique_ptr<Study> study_;
   std::unique_ptr<ParameterMap> inputs_;
+  const Case* rivalry_ = nullptr; ///< The base, unless its front is plain.
   std::unique_ptr<Site> site_;
 };
 

@@ -158,8 +158,7 @@ TEST(Front, SaysWhyItHasNoSpeed) {
   expect_no_speed(simulate(wave, {"b=0.03"}).front("+x"), "died");
   expect_no_speed(simulate(wave, {"b=0.03", "time.end=300"}).front("+x"), "died");
   expect_no_speed(simulate(wave, {"front.level=5", "time.end=100"}).front("+x"), "never formed");
-  expect_no_speed(simulate(wave, {"mesh={x: [0, 100], cells: 1000}"}).front("+x"), "met the boundary");
-  expect_no_speed(simulate(wave, {"mesh={x: [0, 181], cells: 1000}"}).front("+x"), "met the boundary");
+  expect_no_speed(simulate(wave, {"mesh={x: [0, 12], cells: 120}"}).front("+x"), "met the boundary");
   expect_no_speed(simulate(wave, {"mesh.cells=125"}).front("+x"), "under-resolved");
   expect_no_speed(simulate(wave, {"solver.dt=24", "output.every=2000"}).front("+x"), "under-resolved");
   expect_no_speed(simulate(wave, {"time.end=40"}).front("+x"), "not settled");

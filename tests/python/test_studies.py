@@ -36,7 +36,7 @@ def test_fields_in_memory_are_those_of_the_folder():
     case = epifront.load(OUTBREAK)
     kept, stored = case.run(), case.run(output="results")
     assert list(kept.fields) == ["I_h", "I_m", "cases"]
-    assert list(kept.maps) == ["arrival_time", "R0"]
+    assert list(kept.maps) == ["arrival_time", "R0", "speed"]
     xr.testing.assert_identical(kept.fields, stored.fields)
     xr.testing.assert_identical(kept.maps, stored.maps)
     assert_close(kept.maps.R0, np.where(kept.maps.mask, math.sqrt(5.4), np.nan), rtol=1e-12)
