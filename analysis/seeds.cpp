@@ -121,9 +121,13 @@ private:
 } // namespace
 
 Vector without_infection(const Dynamics& dynamics, const Vector& state) {
+  return without_infection(dynamics, state, dynamics.infected());
+}
+
+Vector without_infection(const Dynamics& dynamics, const Vector& state, const Indices& infected) {
   Origins origins(dynamics, state);
   Vector healthy = state;
-  for (const std::size_t s : dynamics.infected()) {
+  for (const std::size_t s : infected) {
     if (state[s] > 0) healthy += state[s] * origins.of(s);
     healthy[s] = 0;
   }
@@ -131,10 +135,14 @@ Vector without_infection(const Dynamics& dynamics, const Vector& state) {
 }
 
 Vector with_infection(const Dynamics& dynamics, Vector state) {
+  return with_seeds(dynamics, std::move(state), dynamics.infected());
+}
+
+Vector with_seeds(const Dynamics& dynamics, Vector state, const Indices& seeds) {
   constexpr double seed_share = 0.01;
   const Vector sizes = typical_sizes(state);
   Origins origins(dynamics, state);
-  for (const std::size_t s : dynamics.infected()) {
+  for (const std::size_t s : seeds) {
     if (state[s] != 0) continue;
     const Vector taken = origins.is_in_total(s) ? origins.of(s) : Vector::Zero(state.size());
     double seed = seed_share * sizes[s];

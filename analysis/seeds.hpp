@@ -9,9 +9,13 @@ namespace epifront {
 /// among the susceptible. Of several classes that they may have come from, they join the most susceptible one
 /// that is not empty, so those who start recovered or vaccinated stay as many. Germs just vanish.
 Vector without_infection(const Dynamics& dynamics, const Vector& state);
+/// The same for some of the infected species.
+Vector without_infection(const Dynamics& dynamics, const Vector& state, const Indices& infected);
 
 /// The state with a little of each infected species that it lacks. In a closed population that is taken from
 /// the susceptible, so an empty one stays empty.
 Vector with_infection(const Dynamics& dynamics, Vector state);
+/// The same for any species.
+Vector with_seeds(const Dynamics& dynamics, Vector state, const Indices& seeds);
 
 } // namespace epifront

@@ -1,5 +1,6 @@
 #include "analysis/study.hpp"
 
+#include "analysis/pace.hpp"
 #include "analysis/settling.hpp"
 
 namespace epifront {
@@ -71,22 +72,11 @@ Stability Study::stability(const Vector& disease_free) const {
 
 Wave Study::wave(const Vector& disease_free, Direction direction, FrontShape shape) const {
   const Invasion invasion = linearisation_->at(disease_free);
-  std::optional<Wave> fastest;
-  std::string reason = "a small infection does not grow, so it pulls no front";
-  if (!(growth_rate(disease_free) > 0)) throw NoAnswer(reason);
-  for (const Invasion& strain : invasion.strains()) {
-    // A strain that fades, or a group that is empty, says nothing of the one that grows.
-    if (!(spectral_abscissa(strain.jacobian) > 0)) continue;
-    const Answer<Wave> own([&] {
-      return shape == FrontShape::curved ? strain.ray_speed(direction) : strain.minimum_speed(direction);
-    });
-    if (!own)
-      reason = strain.moves() || !invasion.moves() ? own.reason() : "the infection that grows does not move";
-    else if (!fastest || own->speed > fastest->speed)
-      fastest = *own;
-  }
-  if (!fastest) throw NoAnswer(reason);
-  return *fastest;
+  if (!(growth_rate(disease_free) > 0))
+    throw NoAnswer("a small infection does not grow, so it pulls no front");
+  const Invasion lasting = invasion.lasting();
+  if (invasion.moves() && !lasting.moves()) throw NoAnswer("the infection that grows does not move");
+  return pace_of(lasting, direction, shape).wave;
 }
 
 } // namespace epifront

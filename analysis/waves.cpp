@@ -1,26 +1,12 @@
 #include "analysis/waves.hpp"
 
+#include "analysis/pace.hpp"
+
 #include <algorithm>
 #include <utility>
 
 namespace epifront {
 namespace {
-
-/// A decay rate at which movement matters about as much as growth.
-double typical_decay(const Invasion& invasion, double growth) {
-  const double drift =
-      std::max(invasion.drift[0].lpNorm<Eigen::Infinity>(), invasion.drift[1].lpNorm<Eigen::Infinity>());
-  return 1 / (std::sqrt(invasion.diffusion.maxCoeff() / growth) + drift / growth);
-}
-
-Wave spread(const Invasion& invasion, Direction direction, FrontShape shape) {
-  const double growth = spectral_abscissa(invasion.jacobian);
-  if (!(growth > 0)) throw NoAnswer("a small infection does not grow, so it pulls no front");
-  const double unit = typical_decay(invasion, growth);
-  if (!std::isfinite(unit)) throw NoAnswer("no infected species moves");
-  const auto sigma = [&](const Decay& decay) { return invasion.growth(decay); };
-  return least_speed({.sigma = sigma, .growth = growth, .typical_decay = unit}, direction, shape);
-}
 
 /// Whether the species has susceptible classes, and nobody is in them.
 bool lacks_susceptibles(const Dynamics& dynamics, std::size_t infected, const Vector& state) {
@@ -33,32 +19,67 @@ bool lacks_susceptibles(const Dynamics& dynamics, std::size_t infected, const Ve
   return has_class;
 }
 
-/// An empty group is never infected, so however fast its members would move, they carry no other's front.
-void detach_empty_groups(Invasion& invasion, const Dynamics& dynamics, const Vector& disease_free) {
-  const auto is_empty = [&](std::size_t s) { return lacks_susceptibles(dynamics, s, disease_free); };
-  Indices empty;
-  Indices peopled;
-  for (std::size_t k = 0; k < invasion.species.size(); ++k) {
-    const std::size_t s = invasion.species[k];
-    (is_empty(s) && std::ranges::all_of(invasion.feeding(s).species, is_empty) ? empty : peopled)
-        .push_back(k);
-  }
-  invasion.jacobian(peopled, empty).setZero();
+/// The places in a matrix that can be reached from some, along the nonzero entries of its rows.
+Indices reached_along_rows(const Matrix& matrix, Indices places) {
+  for (std::size_t next = 0; next < places.size(); ++next)
+    for (Eigen::Index j = 0; j < matrix.cols(); ++j)
+      if (matrix(places[next], j) != 0 && !holds(places, j)) places.push_back(j);
+  std::ranges::sort(places);
+  return places;
+}
+
+Indices places_in(const Invasion& invasion, const Indices& wanted) {
+  Indices places;
+  for (std::size_t k = 0; k < invasion.species.size(); ++k)
+    if (holds(wanted, invasion.species[k])) places.push_back(k);
+  return places;
+}
+
+Invasion at_places(const Invasion& invasion, const Indices& kept) {
+  Invasion result{{},
+                  part(invasion.jacobian, kept, kept),
+                  part(invasion.diffusion, kept),
+                  {part(invasion.drift[0], kept), part(invasion.drift[1], kept)}};
+  for (const std::size_t k : kept)
+    result.species.push_back(invasion.species[k]);
+  return result;
 }
 
 } // namespace
 
+Invasion Invasion::only(const Indices& kept) const {
+  return at_places(*this, places_in(*this, kept));
+}
+
 Invasion Invasion::feeding(std::size_t target) const {
-  Indices kept{static_cast<std::size_t>(std::ranges::find(species, target) - species.begin())};
-  for (std::size_t next = 0; next < kept.size(); ++next)
-    for (std::size_t j = 0; j < species.size(); ++j)
-      if (jacobian(kept[next], j) != 0 && std::ranges::count(kept, j) == 0) kept.push_back(j);
-  std::ranges::sort(kept);
-  Invasion result{
-      {}, part(jacobian, kept, kept), part(diffusion, kept), {part(drift[0], kept), part(drift[1], kept)}};
-  for (const std::size_t k : kept)
-    result.species.push_back(species[k]);
-  return result;
+  return at_places(*this, reached_along_rows(jacobian, places_in(*this, {target})));
+}
+
+Invasion Invasion::fed_by(const Indices& sources) const {
+  return at_places(*this, reached_along_rows(jacobian.transpose(), places_in(*this, sources)));
+}
+
+std::vector<Invasion> Invasion::parts() const {
+  std::vector<Invasion> found;
+  Indices placed;
+  const Matrix transposed = jacobian.transpose();
+  for (std::size_t k = 0; k < species.size(); ++k) {
+    if (holds(placed, k)) continue;
+    Indices loop;
+    std::ranges::set_intersection(reached_along_rows(jacobian, {k}), reached_along_rows(transposed, {k}),
+                                  std::back_inserter(loop));
+    placed.insert(placed.end(), loop.begin(), loop.end());
+    found.push_back(at_places(*this, loop));
+  }
+  return found;
+}
+
+Invasion Invasion::lasting(Indices seeds) const {
+  const std::vector<Invasion> all = parts();
+  if (all.size() == 1) return *this;
+  for (const Invasion& each : all)
+    if (each.grows()) seeds.push_back(each.species.front());
+  return fed_by(seeds);
 }
 
 std::vector<Invasion> Invasion::strains() const {
@@ -73,6 +94,10 @@ std::vector<Invasion> Invasion::strains() const {
     found.push_back(std::move(strain));
   }
   return found;
+}
+
+bool Invasion::grows() const {
+  return !species.empty() && spectral_abscissa(jacobian) > 0;
 }
 
 bool Invasion::moves() const {
@@ -91,12 +116,11 @@ double Invasion::growth(const Vector& transport) const {
 }
 
 Wave Invasion::minimum_speed(Direction direction) const {
-  return spread(*this, direction, FrontShape::straight);
+  return pace_of(*this, direction, FrontShape::straight).wave;
 }
 
 Wave Invasion::ray_speed(Direction direction) const {
-  const bool has_crosswind = !drift[1 - direction.axis].isZero(0);
-  return spread(*this, direction, has_crosswind ? FrontShape::curved : FrontShape::straight);
+  return pace_of(*this, direction, FrontShape::curved).wave;
 }
 
 Linearisation::Linearisation(const Dynamics& dynamics)
@@ -107,25 +131,40 @@ Linearisation::Linearisation(const Dynamics& dynamics)
 }
 
 Invasion Linearisation::at(const Vector& disease_free) const {
-  const Indices& infected = dynamics_.infected();
-  const Matrix movement = movement_(disease_free);
-  if (!movement.allFinite() || movement.col(0).minCoeff() < 0)
+  return linearise(dynamics_, disease_free, dynamics_.infected(), movement_(disease_free));
+}
+
+Invasion linearise(const Dynamics& dynamics, const Vector& state, const Indices& species,
+                   const Matrix& movement) {
+  if (!movement.allFinite() || (movement.col(0).array() < 0).any())
     throw NoAnswer("a diffusion is negative, or a diffusion or a drift is not finite");
-  Invasion invasion{infected,
-                    part(dynamics_.jacobian(disease_free), infected, infected),
+  Invasion invasion{species,
+                    part(dynamics.jacobian(state), species, species),
                     movement.col(0),
                     {movement.col(1), movement.col(2)}};
-  detach_empty_groups(invasion, dynamics_, disease_free);
+  // An empty group is never infected, so however fast its members would move, they carry no other's front.
+  const auto is_empty = [&](std::size_t s) { return lacks_susceptibles(dynamics, s, state); };
+  Indices empty;
+  Indices peopled;
+  for (std::size_t k = 0; k < species.size(); ++k)
+    (is_empty(species[k]) && std::ranges::all_of(invasion.feeding(species[k]).species, is_empty) ? empty
+                                                                                                 : peopled)
+        .push_back(k);
+  invasion.jacobian(peopled, empty).setZero();
   return invasion;
 }
 
-std::vector<Expr> infected_movement(const Model& model) {
+std::vector<Expr> movement_of(const Model& model, const Indices& species) {
   std::vector<Expr> exprs;
-  for (const Species& species : model.species)
-    if (species.infected)
-      exprs.insert(exprs.end(),
-                   {species.diffusion.expr, species.advection[0].expr, species.advection[1].expr});
+  for (const std::size_t s : species) {
+    const Species& each = model.species[s];
+    exprs.insert(exprs.end(), {each.diffusion.expr, each.advection[0].expr, each.advection[1].expr});
+  }
   return exprs;
+}
+
+std::vector<Expr> infected_movement(const Model& model) {
+  return movement_of(model, model.infected());
 }
 
 } // namespace epifront

@@ -4,20 +4,36 @@
 #include "analysis/dispersion.hpp"
 #include "analysis/dynamics.hpp"
 
+#include <algorithm>
+
 namespace epifront {
 
-/// du/dt = J u + div(D grad u - K u) for some of the infected species.
+inline bool holds(const Indices& list, std::size_t index) {
+  return std::ranges::find(list, index) != list.end();
+}
+
+/// du/dt = J u + div(D grad u - K u) for some species that the land ahead lacks.
 struct Invasion {
   Indices species;
   Matrix jacobian;
   Vector diffusion;
   std::array<Vector, 2> drift;
 
+  /// Those of its species that are listed.
+  [[nodiscard]] Invasion only(const Indices& kept) const;
   /// The species that feed `target`, itself included. A second disease does not carry the first one's front.
   [[nodiscard]] Invasion feeding(std::size_t target) const;
   /// The distinct results of `feeding`, without those that are part of another.
   [[nodiscard]] std::vector<Invasion> strains() const;
 
+  /// The species that `sources` feed, themselves included.
+  [[nodiscard]] Invasion fed_by(const Indices& sources) const;
+  /// The irreducible parts: in each, every species feeds every other.
+  [[nodiscard]] std::vector<Invasion> parts() const;
+  /// Without the parts that fade and that nothing feeds, as an empty group does, unless they hold a seed.
+  [[nodiscard]] Invasion lasting(Indices seeds = {}) const;
+
+  [[nodiscard]] bool grows() const;
   /// Whether any of the species diffuses or drifts.
   [[nodiscard]] bool moves() const;
 
@@ -26,7 +42,7 @@ struct Invasion {
   /// The same where each species' movement adds `transport` to its own growth.
   [[nodiscard]] double growth(const Vector& transport) const;
 
-  /// v_min of a straight front: the least sigma/lambda. Throws NoAnswer where infection does not grow.
+  /// v_min of a straight front: see pace.hpp. Throws NoAnswer where infection does not grow.
   [[nodiscard]] Wave minimum_speed(Direction direction) const;
   /// The speed along a ray from a point outbreak in 2-D (Freidlin & Gartner).
   /// Throws NoAnswer also where a cross wind carries the outbreak off the ray.
@@ -45,7 +61,12 @@ private:
   Dynamics::Function movement_;
 };
 
-/// The diffusion and the two drifts of each infected species in turn.
+/// For species that `state` lacks. `movement` has a row for each, with the values of `movement_of`.
+Invasion linearise(const Dynamics& dynamics, const Vector& state, const Indices& species,
+                   const Matrix& movement);
+
+/// The diffusion and the two drifts of each of some species in turn.
+std::vector<Expr> movement_of(const Model& model, const Indices& species);
 std::vector<Expr> infected_movement(const Model& model);
 
 } // namespace epifront

@@ -1,0 +1,82 @@
+#include "analysis/land_choice.hpp"
+
+#include <numeric>
+
+namespace epifront {
+namespace {
+
+Indices lacking_at(const Survey& survey, const Vector& place) {
+  constexpr double trace_of_the_peak = 1e-6;
+  Indices lacking = survey.introduced;
+  std::erase_if(lacking,
+                [&](std::size_t s) { return std::abs(place[s]) > trace_of_the_peak * survey.peaks[s]; });
+  return lacking;
+}
+
+Indices presumed_seeds(const Dynamics& dynamics, const Survey& survey) {
+  const Indices& infected = dynamics.infected();
+  Indices seeds = survey.introduced;
+  std::erase_if(seeds, [&](std::size_t s) { return !holds(infected, s); });
+  if (survey.followed && (infected.empty() || holds(seeds, *survey.followed))) return {*survey.followed};
+  if (!seeds.empty()) return seeds;
+  if (survey.followed && holds(infected, *survey.followed)) return {*survey.followed};
+  if (!infected.empty()) return infected;
+  seeds.resize(dynamics.size());
+  std::iota(seeds.begin(), seeds.end(), 0);
+  return seeds;
+}
+
+/// Of some places, that with the least of the seeds, and then the farthest from the first place left out.
+LandChoice remotest(const Survey& survey, const Indices& places, const Indices& seeds) {
+  std::size_t left_out = 0;
+  while (left_out < places.size() && places[left_out] == left_out)
+    ++left_out;
+  if (left_out == survey.places.size()) left_out = 0;
+  const std::size_t place = std::ranges::min(places, {}, [&](std::size_t k) {
+    return std::pair(part(survey.places[k], seeds).lpNorm<1>(),
+                     -std::abs(static_cast<double>(k) - static_cast<double>(left_out)));
+  });
+  return {place,
+          {.land = survey.places[place], .seeds = seeds, .followed = survey.followed, .level = survey.level}};
+}
+
+/// Whether the seeds grow on the land, with the followed species on one side or the other.
+bool can_be_invaded(const Invasions& invasions, const Outset& outset) {
+  try {
+    const Vector state = invasions.rest(outset);
+    const Invasion invasion = invasions.arriving(state, outset.seeds);
+    const bool has_faded =
+        outset.followed && outset.land[*outset.followed] != 0 && state[*outset.followed] == 0;
+    return !has_faded && invasion.grows();
+  } catch (const NoAnswer&) {
+    return false;
+  }
+}
+
+} // namespace
+
+LandChoice choose_land(const Invasions& invasions, const Survey& survey) {
+  std::map<Indices, Indices> places_lacking;
+  for (std::size_t k = 0; k < survey.places.size(); ++k)
+    places_lacking[lacking_at(survey, survey.places[k])].push_back(k);
+  if (places_lacking.size() == 1 && places_lacking.contains({}))
+    return remotest(survey, places_lacking[{}], presumed_seeds(invasions.dynamics(), survey));
+  places_lacking.erase(Indices());
+
+  const Indices& infected = invasions.dynamics().infected();
+  LandChoice best;
+  std::tuple<bool, bool, bool, std::size_t> best_merit;
+  for (const auto& [seeds, places] : places_lacking) {
+    LandChoice choice = remotest(survey, places, seeds);
+    choice.outset.land(seeds).setZero();
+    const std::tuple merit(places_lacking.size() > 1 && can_be_invaded(invasions, choice.outset),
+                           std::ranges::find_first_of(seeds, infected) != seeds.end(),
+                           survey.followed && holds(seeds, *survey.followed), places.size());
+    if (merit <= best_merit) continue;
+    best_merit = merit;
+    best = std::move(choice);
+  }
+  return best;
+}
+
+} // namespace epifront

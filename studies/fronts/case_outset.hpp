@@ -1,0 +1,37 @@
+// The seeds and the land ahead of a case's front, read from the case alone, without its mesh's data.
+#pragma once
+
+#include "analysis/land_choice.hpp"
+#include "analysis/local_rest.hpp"
+#include "analysis/study.hpp"
+#include "inputs/case.hpp"
+
+namespace epifront {
+
+/// The species that start unevenly, or that a boundary or an event can bring in.
+Indices introduced_species(const Case& problem);
+
+class CaseOutset {
+public:
+  /// The study is of the case's model, at any values of its parameters. Both must outlive it.
+  /// Throws NoAnswer where the equations vary in space or time, or the base state does not exist.
+  CaseOutset(const Case& problem, Study& study);
+
+  [[nodiscard]] const Invasions& invasions() const { return invasions_; }
+  /// At the study's present inputs. Throws NoAnswer.
+  [[nodiscard]] Outset outset() const;
+
+  /// Whether the front is that of the model's one disease at the disease-free state, as in Study::wave.
+  [[nodiscard]] bool is_plain() const;
+
+private:
+  [[nodiscard]] Vector base() const;
+
+  const Case& problem_;
+  Study& study_;
+  Invasions invasions_;
+  Outset chosen_;
+  std::optional<Dynamics::Function> land_; ///< Of the base state. Without it, the study's start serves.
+};
+
+} // namespace epifront
