@@ -1,0 +1,200 @@
+#include "analysis/travelling/front.hpp"
+
+#include "text/spelling.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace epifront::travelling {
+namespace {
+
+/// An eigenvalue below this share of the largest on the diagonal is round-off.
+constexpr double eigenvalue_round_off = 1e-12;
+
+bool contains(const Indices& set, std::size_t species) {
+  return std::ranges::find(set, species) != set.end();
+}
+
+std::string names_of(const Model& model, const Indices& species) {
+  std::vector<std::string> names;
+  for (const std::size_t s : species)
+    names.push_back(model.species[s].name);
+  return joined(names);
+}
+
+double growth_of(const Matrix& block) {
+  if (block.size() == 0) return -INFINITY;
+  const double growth = spectral_abscissa(block);
+  return std::abs(growth) > eigenvalue_round_off * block.diagonal().lpNorm<Eigen::Infinity>() ? growth : 0;
+}
+
+/// A row for each species, with its diffusion and its drift along the direction.
+Matrix movement_along(const Dynamics& dynamics, const Vector& state, Direction direction) {
+  std::vector<Expr> exprs;
+  for (const Species& species : dynamics.model().species)
+    exprs.insert(exprs.end(), {species.diffusion.expr, species.advection[direction.axis].expr});
+  require_steady_medium(dynamics, direction);
+  if (std::ranges::any_of(exprs, [](const Expr& expr) { return expr.uses(Symbol::Kind::species); }))
+    throw NoAnswer("a diffusion or a drift depends on the species");
+  Matrix movement = Dynamics::Function(dynamics, exprs, 2)(state);
+  if (!movement.allFinite() || movement.col(0).minCoeff() < 0)
+    throw NoAnswer("a diffusion is negative, or a diffusion or a drift is not finite");
+  movement.col(1) *= direction.sign;
+  return movement;
+}
+
+Invasion invasion_by(const Indices& species, const Matrix& jacobian, const Matrix& movement) {
+  return {species,
+          part(jacobian, species, species),
+          part(Vector(movement.col(0)), species),
+          {part(Vector(movement.col(1)), species), Vector::Zero(std::ssize(species))}};
+}
+
+/// The sets of invaders that all feed each other, and that grow by themselves.
+std::vector<Indices> growing_groups(const Invasion& all, const Matrix& jacobian) {
+  std::vector<Indices> groups;
+  for (const std::size_t s : all.species) {
+    Indices group = all.feeding(s).species;
+    std::erase_if(group, [&](std::size_t other) { return !contains(all.feeding(other).species, s); });
+    if (group.front() == s && growth_of(part(jacobian, group, group)) > 0) groups.push_back(group);
+  }
+  return groups;
+}
+
+/// The group that grows. Where none does, the infected invaders, or else all.
+Indices species_of_edge(const Model& model, const Invasion& all, const Matrix& jacobian) {
+  const std::vector<Indices> groups = growing_groups(all, jacobian);
+  if (groups.size() > 1)
+    throw NoAnswer(names_of(model, groups[0]) + " and " + names_of(model, groups[1]) +
+                   " each invade by themselves, which makes a stack of fronts and not one wave; "
+                   "choose one as the invader");
+  if (!groups.empty()) return groups.front();
+  Indices infected = all.species;
+  std::erase_if(infected, [&](std::size_t s) { return !model.species[s].infected; });
+  return infected.empty() ? all.species : infected;
+}
+
+/// The seeded species, and all whose rates they change, directly or through others.
+Indices species_reached(const Dynamics& dynamics, const Vector& ahead, Indices reached) {
+  const Vector at_rest = dynamics.rates(ahead);
+  for (std::size_t known = 0; known < reached.size();) {
+    known = reached.size();
+    for (const double amount : {1e-9, 1e-3, 0.37, 1e3, 1e9}) { // On both sides of any threshold.
+      Vector state = ahead;
+      for (const std::size_t s : reached)
+        state[s] += amount * std::sqrt(2.0 + static_cast<double>(s));
+      const Vector rates = dynamics.rates(state);
+      for (std::size_t s = 0; s < dynamics.size(); ++s)
+        if (std::abs(rates[s] - at_rest[s]) > 0 && !contains(reached, s)) reached.push_back(s);
+    }
+  }
+  std::ranges::sort(reached);
+  return reached;
+}
+
+/// Where `is_past` turns true, going from `inside` by powers of `factor`.
+double crossing(const std::function<bool(double)>& is_past, double inside, double factor) {
+  constexpr int most_strides = 200;
+  constexpr int halvings = 52;
+  double outside = inside * factor;
+  for (int stride = 0; stride < most_strides && !is_past(outside); ++stride)
+    inside = std::exchange(outside, outside * factor);
+  for (int k = 0; k < halvings; ++k) {
+    const double middle = (inside + outside) / 2;
+    (is_past(middle) ? outside : inside) = middle;
+  }
+  return inside;
+}
+
+} // namespace
+
+Front::Front(const Dynamics& dynamics, const Vector& ahead, const Indices& invaders, Direction direction)
+    : dynamics_(dynamics), state_ahead_(ahead), invaders_(invaders) {
+  if (invaders.empty()) throw NoAnswer("no species invades");
+  std::ranges::sort(invaders_);
+  const Matrix movement = movement_along(dynamics, ahead, direction);
+  const Matrix slopes = dynamics.jacobian(dynamics.past_guards(ahead, invaders_).value_or(ahead));
+  const Invasion all = invasion_by(invaders_, slopes, movement);
+  edge_ = invasion_by(species_of_edge(dynamics.model(), all, slopes), slopes, movement);
+  if (edge_.diffusion.isZero(0))
+    throw NoAnswer("none of the invaders (" + names_of(dynamics.model(), edge_.species) +
+                   ") diffuses, so they make no front of their own");
+  growth_ = growth_of(edge_.jacobian);
+  choose_members(movement);
+  ahead_ = members_of(ahead);
+  jacobian_ahead_ = part(slopes, species_, species_);
+  require_quiet_ahead();
+  if (!grows()) return;
+  const Wave least = edge_.minimum_speed({});
+  if (!least.decay)
+    throw NoAnswer("ever steeper fronts are ever slower, so the slowest has no smooth profile");
+  v_min_ = least.speed;
+  critical_decay_ = least.decay_rate({});
+}
+
+void Front::choose_members(const Matrix& movement) {
+  species_ = species_reached(dynamics_, state_ahead_, edge_.species);
+  for (const std::size_t s : species_) {
+    const bool is_of_edge = contains(edge_.species, s);
+    if (is_of_edge && movement(s, 0) > 0) marker_ = size();
+    members_.push_back({.species = s,
+                        .diffusion = movement(s, 0),
+                        .drift = movement(s, 1),
+                        .is_nonnegative = dynamics_.model().species[s].nonnegative,
+                        .leads = is_of_edge && grows(),
+                        .only_counts = dynamics_.is_unused(s)});
+  }
+}
+
+void Front::require_quiet_ahead() const {
+  constexpr double conserved_round_off = 1e-7; // The eigenvalue 0 may be a double one.
+  Indices others;
+  for (Index i = 0; i < size(); ++i)
+    if (!contains(edge_.species, members_[i].species)) others.push_back(i);
+  if (others.empty()) return;
+  const Matrix block = part(jacobian_ahead_, others, others);
+  if (growth_of(block) > conserved_round_off * block.diagonal().lpNorm<Eigen::Infinity>())
+    throw NoAnswer("the state ahead is unstable even without the invaders, so no steady wave runs into it");
+}
+
+void Front::require_no_follower(const Vector& behind) const {
+  Indices left_out = invaders_;
+  std::erase_if(left_out, [&](std::size_t s) { return contains(species_, s); });
+  if (growth_of(part(dynamics_.jacobian(whole(behind)), left_out, left_out)) > 0)
+    throw NoAnswer(names_of(dynamics_.model(), left_out) + " can only invade behind " +
+                   names_of(dynamics_.model(), edge_.species) +
+                   ", which makes a stack of fronts and not one wave; choose one as the invader");
+}
+
+Vector Front::whole(const Vector& values) const {
+  Vector state = state_ahead_;
+  set_part(state, species_, values);
+  return state;
+}
+
+Vector Front::rates(const Vector& values) const {
+  return part(dynamics_.rates(whole(values)), species_);
+}
+
+Matrix Front::jacobian(const Vector& values) const {
+  return part(dynamics_.jacobian(whole(values)), species_, species_);
+}
+
+double Front::speed_of_tail(double decay) const {
+  return decay > 0 ? edge_.growth(Decay{decay, 0}) / decay : NAN;
+}
+
+double Front::steep_decay(double speed) const {
+  constexpr double flattest = 1e-12;
+  constexpr double stride = 4;
+  if (speed <= v_min_) return critical_decay_;
+  return crossing([&](double decay) { return speed_of_tail(decay) > speed; },
+                  grows() ? critical_decay_ : flattest, stride);
+}
+
+double Front::shallow_decay(double speed) const {
+  if (speed <= v_min_) return critical_decay_;
+  return crossing([&](double decay) { return speed_of_tail(decay) > speed; }, critical_decay_, 0.5);
+}
+
+} // namespace epifront::travelling
