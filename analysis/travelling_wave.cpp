@@ -6,6 +6,7 @@
 
 #include "analysis/study.hpp"
 #include "analysis/travelling/first_guess.hpp"
+#include "analysis/travelling/pulsation.hpp"
 #include "analysis/travelling/refinement.hpp"
 #include "analysis/travelling/search.hpp"
 #include "analysis/travelling/wake.hpp"
@@ -67,7 +68,7 @@ Refinement wave_of_kind(const Front& front, Profile trial, Kind kind) {
   trial.motion.decay = front.steep_decay(trial.motion.speed);
   // Once the two tails differ enough over the length solved, the choice between them no longer matters.
   constexpr double telling_lengths = 20;
-  const double tail = trial.z.back() - trial.z[trial.pin.node];
+  const double tail = trial.z[trial.last_of_edge()] - trial.z[trial.pin.node];
   const bool is_near_v_min =
       front.grows() &&
       (trial.motion.decay - front.shallow_decay(trial.motion.speed)) * tail < telling_lengths;
@@ -143,9 +144,22 @@ void set_profile(TravellingWave& wave, const Front& front, Refinement& waves) {
     place -= middle;
 }
 
+/// Whether the wake ends at an unstable rest, or keeps swinging about one.
+bool has_unstable_wake(const Front& front, const TravellingWave& wave) {
+  constexpr double round_off = 1e-6;
+  const Matrix slopes = front.jacobian(front.members_of(wave.profile.col(0)));
+  if (wave.wake == TravellingWave::Wake::at_rest)
+    return spectral_abscissa(slopes) > round_off * slopes.diagonal().lpNorm<Eigen::Infinity>();
+  const Answer<std::vector<Vector>> states([&] { return stable_states_behind(front); });
+  return states && states->empty();
+}
+
 void add_notes(TravellingWave& wave, const Front& front) {
   if (wave.wake == TravellingWave::Wake::cut_short)
     wave.notes.emplace_back("the wake is still changing where the profile ends");
+  if (has_unstable_wake(front, wave))
+    wave.notes.emplace_back("the reactions oscillate or run away behind the front, so some way behind it a run "
+                            "may differ from this profile");
   if (!front.grows()) return;
   const Answer<std::vector<Vector>> states([&] { return stable_states_behind(front); });
   if (states && states->size() > 1)
@@ -168,6 +182,7 @@ TravellingWave selected_from(const Front& front, const Profile& near) {
   const Profile trial = with_far_wake(front, near);
   front.require_no_follower(trial.u.col(0));
   const Kind kind = kind_of(front, trial);
+  if (kind != Kind::pulled) require_no_pulsation(front, near);
   Refinement waves = wave_of_kind(front, trial, kind);
   refine_speed(front, waves);
   TravellingWave wave = speeds_of(front, waves, kind);
@@ -241,6 +256,7 @@ std::optional<double> pushed_speed(const Dynamics& dynamics, const Vector& ahead
   const parts::Profile trial = parts::with_far_wake(front, near);
   const TravellingWave::Kind kind = parts::kind_of(front, trial);
   if (kind == TravellingWave::Kind::pulled) return std::nullopt;
+  parts::require_no_pulsation(front, near);
   parts::Refinement waves = parts::wave_of_kind(front, trial, kind);
   parts::refine_speed(front, waves);
   return waves.finest().motion.speed;

@@ -39,6 +39,12 @@ std::string run_text(const RunResult& result, const std::string& name, const std
                      result.wrote_fields ? ", or fields.pvd in ParaView" : "");
 }
 
+void print_report(const Invocation& call, const Report& report, const std::optional<Output>& output) {
+  const std::string place =
+      output ? fmt::format("\nResults are in {}: open report.html\n", output->folder.string()) : "";
+  print_result(call.world, call.arguments.json ? to_text(report.json) : report.text + place);
+}
+
 } // namespace
 
 int run_command(const Invocation& call) {
@@ -63,11 +69,13 @@ int check_command(const Invocation& call) {
 }
 
 int analyze_command(const Invocation& call) {
+  const Arguments& arguments = call.arguments;
   Terminal terminal;
-  const std::vector<std::string>& speeds = call.arguments.wave_speeds;
-  const Report report =
-      load_and_warn(call).analyze({.wave_speeds = {speeds.begin(), speeds.end()}}, terminal);
-  print_result(call.world, call.arguments.json ? to_text(report.json) : report.text);
+  const LoadedCase loaded = load_and_warn(call);
+  AnalysisOptions options{.wave_speeds = {arguments.wave_speeds.begin(), arguments.wave_speeds.end()},
+                          .invader = arguments.invader};
+  if (arguments.output) options.output = output_of(arguments, loaded);
+  print_report(call, loaded.analyze(options, terminal), options.output);
   return 0;
 }
 
@@ -79,9 +87,18 @@ int bifurcate_command(const Invocation& call) {
   const Report report = loaded.bifurcate(
       {.parameter = arguments.parameter, .from = arguments.from, .to = arguments.to, .output = output},
       terminal);
-  print_result(call.world, arguments.json ? to_text(report.json)
-                                          : fmt::format("{}\nResults are in {}: open report.html\n",
-                                                        report.text, output.folder.string()));
+  print_report(call, report, output);
+  return 0;
+}
+
+int wave_command(const Invocation& call) {
+  const Arguments& arguments = call.arguments;
+  Terminal terminal;
+  const LoadedCase loaded = load_and_warn(call);
+  WaveOptions options{
+      .direction = arguments.direction, .invader = arguments.invader, .output = output_of(arguments, loaded)};
+  if (arguments.speed) options.speed.emplace(*arguments.speed);
+  print_report(call, loaded.wave(options, terminal), options.output);
   return 0;
 }
 

@@ -19,6 +19,9 @@ struct Arguments {
   bool json = false;
   int dimension = 0;
   std::vector<std::string> wave_speeds;
+  std::string invader;
+  std::string direction = "+x";
+  std::optional<std::string> speed;
   std::string parameter;
   std::string from;
   std::string to;
@@ -40,6 +43,7 @@ int run_command(const Invocation& call);
 int check_command(const Invocation& call);
 int analyze_command(const Invocation& call);
 int bifurcate_command(const Invocation& call);
+int wave_command(const Invocation& call);
 int sweep_command(const Invocation& call);
 
 // The others.

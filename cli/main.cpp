@@ -29,6 +29,7 @@ public:
                   "Then repeat it with shorter steps and other cells, and report how far the results move");
     with_case("check", "Validate a case; print its mesh, boundaries, memory and warnings", check_command);
     declare_analysis();
+    declare_wave();
     declare_sweep();
     CLI::App* report =
         add("report", "Write report.html again, or compare several runs with the first", report_command);
@@ -94,6 +95,11 @@ private:
     analyze->alias("analyse");
     repeatable(analyze, "--wave-speed", arguments_.wave_speeds, "V",
                "Print the roots of the travelling-wave polynomial at this speed");
+    analyze
+        ->add_option("--invader", arguments_.invader, "Also analyse this species' invasion of all the others")
+        ->type_name("SPECIES");
+    with_output(analyze, "A folder for the results, the report and any maps; default none");
+    analyze->get_option("--overwrite")->needs("--output");
     CLI::App* bifurcate = with_case(
         "bifurcate", "Thresholds, folds, Hopf points and branches along one parameter", bifurcate_command);
     bifurcate->add_option("--parameter", arguments_.parameter, "The parameter to vary")
@@ -104,6 +110,20 @@ private:
     with_output(bifurcate);
     for (CLI::App* app : {analyze, bifurcate})
       app->add_flag("--json", arguments_.json, "Print JSON in place of the table");
+  }
+
+  void declare_wave() {
+    CLI::App* wave =
+        with_case("wave", "The travelling wave: its speed, its kind and its profile", wave_command);
+    wave->add_option("--direction", arguments_.direction,
+                     "The way the front faces: +x (default), -x, +y or -y")
+        ->type_name("DIRECTION");
+    wave->add_option("--speed", arguments_.speed, "Give the profile of the faster wave that has this speed")
+        ->type_name("V");
+    wave->add_option("--invader", arguments_.invader, "The species that invades all the others")
+        ->type_name("SPECIES");
+    with_output(wave);
+    wave->add_flag("--json", arguments_.json, "Print JSON in place of the table");
   }
 
   void declare_sweep() {
@@ -124,9 +144,9 @@ private:
     with_resume(sweep, "Skip the points that the output folder already holds");
   }
 
-  void with_output(CLI::App* app) {
-    app->add_option("-o,--output", arguments_.output, "The output folder; default <case name>.out")
-        ->type_name("DIR");
+  void with_output(CLI::App* app,
+                   const std::string& description = "The output folder; default <case name>.out") {
+    app->add_option("-o,--output", arguments_.output, description)->type_name("DIR");
     app->add_flag("--overwrite", arguments_.overwrite, "Replace earlier results in the output folder");
   }
 

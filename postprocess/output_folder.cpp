@@ -42,7 +42,7 @@ Paths earlier_results(const fs::path& folder) {
     std::ranges::copy_if(list_folder(place), std::back_inserter(found), is_sweep_part);
   add_present(folder,
               {"series.csv", "front.csv", "probes.csv", "fields.pvd", "branch.csv", "bifurcation.json",
-               "sweep.json", "correlations.csv", "case.yaml"},
+               "profile.csv", "wave.json", "sweep.json", "correlations.csv", "case.yaml"},
               found);
   return found;
 }

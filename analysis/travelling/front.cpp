@@ -92,6 +92,16 @@ Indices species_reached(const Dynamics& dynamics, const Vector& ahead, Indices r
   return reached;
 }
 
+/// These species, and all that their rates depend on, directly or through others.
+Indices species_behind(const Model& model, Indices found) {
+  for (std::size_t next = 0; next < found.size(); ++next) {
+    const std::set<Symbol> used = symbols_in({&model.species[found[next]].rate.expr, 1});
+    for (std::size_t s = 0; s < model.species.size(); ++s)
+      if (used.contains(Symbol::species(s)) && !contains(found, s)) found.push_back(s);
+  }
+  return found;
+}
+
 /// Where `is_past` turns true, going from `inside` by powers of `factor`.
 double crossing(const std::function<bool(double)>& is_past, double inside, double factor) {
   constexpr int most_strides = 200;
@@ -134,6 +144,7 @@ Front::Front(const Dynamics& dynamics, const Vector& ahead, const Indices& invad
 
 void Front::choose_members(const Matrix& movement) {
   species_ = species_reached(dynamics_, state_ahead_, edge_.species);
+  const Indices acting = species_behind(dynamics_.model(), edge_.species);
   for (const std::size_t s : species_) {
     const bool is_of_edge = contains(edge_.species, s);
     if (is_of_edge && movement(s, 0) > 0) marker_ = size();
@@ -142,7 +153,8 @@ void Front::choose_members(const Matrix& movement) {
                         .drift = movement(s, 1),
                         .is_nonnegative = dynamics_.model().species[s].nonnegative,
                         .leads = is_of_edge && grows(),
-                        .only_counts = dynamics_.is_unused(s)});
+                        .acts_on_leaders = !grows() || contains(acting, s),
+.only_counts = dynamics_.is_unused(s)});
   }
 }
 

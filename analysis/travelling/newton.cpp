@@ -27,7 +27,7 @@ double typical_unknown(const Front& front, const Motion& motion, Unknown unknown
 class StepSystem {
 public:
   StepSystem(const Front& front, const Profile& profile, const Matrix& sizes, const StepRequest& request)
-      : front_(front), profile_(profile), sizes_(sizes), request_(request), z_(profile.z),
+      : front_(front), profile_(profile), sizes_(sizes), request_(request), z_(profile.z), last_of_edge_(profile.last_of_edge()),
         stride_(front.size() + 1), unit_(typical_unknown(front, profile.motion, request.unknown)),
         nudged_(changed(front, profile.motion, request.unknown, nudge * unit_)),
         matrix_(stride_ * profile.nodes(), stride_ * reach_of(request.scheme)),
@@ -55,11 +55,15 @@ private:
 
   [[nodiscard]] Index place(Index member, Index node) const { return stride_ * node + member; }
 
+  [[nodiscard]] Index last_of(const Member& member) const {
+    return member.leads ? last_of_edge_ : profile_.nodes() - 1;
+  }
+
   /// How much of its distance from the state ahead at the last node a member has at a node past that.
   [[nodiscard]] double tail_share(const Member& member, Index node, const Motion& motion) const {
     const bool leaves_ahead = member.diffusion == 0 && motion.speed < member.drift;
     if (leaves_ahead && !member.leads) return 1;
-    const double distance = z_[node] - profile_.z.back();
+    const double distance = z_[node] - z_[last_of(member)];
     return std::exp(-motion.decay * distance) * (member.leads ? 1 + motion.bend * distance : 1);
   }
 
@@ -76,7 +80,7 @@ private:
   [[nodiscard]] double movement(Index i, Index node, const Stencil& stencil, const Motion& motion) const {
     const Member& member = front_.members()[i];
     const Weights weights = movement_weights(member, stencil, motion);
-    const Index last = profile_.nodes() - 1;
+    const Index last = last_of(member);
     const Index reach = reach_of(request_.scheme);
     double sum = 0;
     for (Index other = std::max<Index>(node - reach, 0); other <= node + reach; ++other) {
@@ -93,7 +97,7 @@ private:
     const Weights weights = movement_weights(member, stencil, profile_.motion);
     const Index reach = reach_of(request_.scheme);
     for (Index other = std::max<Index>(node - reach, 0); other <= node + reach; ++other) {
-      const Index source = std::min(other, profile_.nodes() - 1);
+      const Index source = std::min(other, last_of(member));
       const double share = other == source ? 1 : tail_share(member, other, profile_.motion);
       matrix_(place(i, node), place(i, source)) +=
           weights[other - node + widest_reach] * share * sizes_(i, source);
@@ -115,6 +119,10 @@ private:
     const Matrix slopes = front_.jacobian(values);
     for (Index i = 0; i < front_.size(); ++i) {
       const Index row = place(i, node);
+      if (node > last_of(front_.members()[i])) {
+        matrix_(row, row) = 1;
+        continue;
+      }
       const double moved = movement(i, node, stencil, profile_.motion);
       right_side_[row] = -(moved + rates[i]);
       for (Index k = 0; k < front_.size(); ++k)
@@ -148,6 +156,7 @@ private:
   const Matrix& sizes_;
   StepRequest request_;
   std::vector<double> z_; ///< With the nodes past the last.
+  Index last_of_edge_;
   Index stride_;
   double unit_;
   Motion nudged_;
@@ -173,6 +182,9 @@ Profile advanced(const Front& front, Profile profile, const Step& step, const St
       const double moved = value + share * step.change(i, node);
       value = stays_positive ? std::max(moved, deepest_fall * value) : moved;
     }
+    for (Index node = profile.last_of_edge() + 1; member.leads && node < profile.nodes(); ++node)
+      profile.u(i, node) =
+          profile.u(i, node - 1) * std::exp(-profile.motion.decay * (profile.z[node] - profile.z[node - 1]));
   }
   profile.motion = changed(front, profile.motion, request.unknown, share * step.unknown_change);
   return profile;

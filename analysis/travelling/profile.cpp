@@ -27,8 +27,13 @@ Vector values_at(const Front& front, const Profile& profile, double place) {
                                std::exp(-profile.motion.decay * (place - z.back()));
   const Index cell = cell_of(z, place);
   const double share = (place - z[cell]) / (z[cell + 1] - z[cell]);
+  const Index last = profile.last_of_edge();
   Vector values(front.size());
   for (Index i = 0; i < front.size(); ++i) {
+    if (front.members()[i].leads && place > z[last]) {
+      values[i] = profile.u(i, last) * std::exp(-profile.motion.decay * (place - z[last]));
+      continue;
+    }
     const double left = profile.u(i, cell);
     const double right = profile.u(i, cell + 1);
     values[i] = front.members()[i].leads && left > 0 && right > 0 ? left * std::pow(right / left, share)
@@ -75,6 +80,10 @@ Matrix sizes_of(const Front& front, const Profile& profile, const Vector& peaks)
       sizes(i, node) = std::abs(profile.u(i, node)) + share * peaks[i] + least_size;
     }
   }
+  // Past the end of the edge, the leaders need no cells of their own.
+  for (Index node = profile.last_of_edge() + 1; node < profile.nodes(); ++node)
+    for (Index i = 0; i < front.size(); ++i)
+      if (front.members()[i].leads) sizes(i, node) = std::max(sizes(i, node), sizes(i, node - 1));
   return sizes;
 }
 
@@ -120,23 +129,29 @@ bool resolves(const Profile& profile, const std::vector<double>& wanted, Index f
   return true;
 }
 
-Profile remeshed(const Front& front, const Profile& profile, const std::vector<double>& wanted, double behind,
-                 double ahead) {
+Profile remeshed(const Front& front, const Profile& profile, const std::vector<double>& wanted, const Extent& extent) {
   constexpr std::size_t most_nodes = 2500;
   const std::vector<double>& z = profile.z;
-  const auto cell_at = [&](double place) {
+  const auto old_cell_at = [&](double place) {
     if (place < z.front()) return wanted.front() + cell_growth * (z.front() - place);
-    if (place > z.back()) return wanted.back();
+    if (place > z.back()) return wanted.back() + cell_growth * (place - z.back());
     const Index cell = cell_of(z, place);
     return std::lerp(wanted[cell], wanted[cell + 1], (place - z[cell]) / (z[cell + 1] - z[cell]));
   };
-  Profile result{.z = {behind}, .u = {}, .motion = profile.motion, .pin = {}};
-  while (result.z.back() < ahead) {
+  // The leaders' tail is resolved also where it is new.
+  const double edge_cell = wanted[profile.last_of_edge()];
+  const auto cell_at = [&](double place) {
+    if (!front.grows() || place < z[profile.last_of_edge()]) return old_cell_at(place);
+    return std::min(old_cell_at(place), edge_cell + cell_growth * std::max(place - extent.edge_end, 0.0));
+  };
+  Profile result{.z = {extent.behind}, .u = {}, .motion = profile.motion, .pin = {}};
+  while (result.z.back() < extent.ahead) {
     if (result.z.size() > most_nodes)
       throw WaveNotFound("the front has finer structure than a mesh can hold");
     const double place = result.z.back();
     result.z.push_back(place + cell_at(place + cell_at(place) / 2));
   }
+  result.edge_end = *std::ranges::lower_bound(result.z, extent.edge_end);
   result.u.resize(front.size(), result.nodes());
   for (Index node = 0; node < result.nodes(); ++node)
     result.u.col(node) = values_at(front, profile, result.z[node]);
@@ -148,7 +163,7 @@ Profile halved(const Front& front, const Profile& profile) {
   Profile result{.z = {},
                  .u = Matrix(front.size(), 2 * profile.nodes() - 1),
                  .motion = profile.motion,
-                 .pin = {.member = profile.pin.member, .node = 2 * profile.pin.node}};
+                 .pin = {.member = profile.pin.member, .node = 2 * profile.pin.node}, .edge_end = profile.edge_end};
   for (Index node = 0; node < result.u.cols(); ++node)
     result.z.push_back((profile.z[node / 2] + profile.z[(node + 1) / 2]) / 2);
   for (Index i = 0; i < front.size(); ++i) {

@@ -3,6 +3,8 @@
 
 #include "analysis/travelling/front.hpp"
 
+#include <algorithm>
+
 namespace epifront::travelling {
 
 /// Past the last node, the distance from the state ahead goes on as exp(-decay z). The leaders' is also
@@ -24,8 +26,13 @@ struct Profile {
   Matrix u;              ///< A row for each member, and a column for each node.
   Motion motion;
   Pin pin;
+  /// The place past which the leaders simply decay. The mesh goes further only for species that spread far
+  /// ahead of them, and that do not act on them.
+  double edge_end = INFINITY;
 
   [[nodiscard]] Index nodes() const { return std::ssize(z); }
+  /// The last node at which the leaders are solved for.
+  [[nodiscard]] Index last_of_edge() const { return std::ranges::upper_bound(z, edge_end) - z.begin() - 1; }
 };
 
 /// Each member's largest magnitude, which is never 0.
@@ -47,9 +54,14 @@ std::vector<double> wanted_cells(const Profile& profile, const Matrix& sizes);
 /// Whether no cell is much longer than wanted, between these nodes.
 bool resolves(const Profile& profile, const std::vector<double>& wanted, Index first, Index last);
 
-/// The profile on the wanted cells from `behind` to `ahead`. The wake goes on level, and the tail decays.
-Profile remeshed(const Front& front, const Profile& profile, const std::vector<double>& wanted, double behind,
-                 double ahead);
+struct Extent {
+  double behind = 0;
+  double edge_end = 0;
+  double ahead = 0;
+};
+
+/// The profile on the wanted cells. The wake goes on level, and the tail decays.
+Profile remeshed(const Front& front, const Profile& profile, const std::vector<double>& wanted, const Extent& extent);
 
 /// With a new node in the middle of every cell.
 Profile halved(const Front& front, const Profile& profile);

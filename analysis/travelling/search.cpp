@@ -12,20 +12,19 @@ constexpr double tail_depth = 1e-9;
 /// A mesh serves while its tail ends no more than this many times too high.
 constexpr double tail_slack = 30;
 
+/// A mesh serves while it has this share of the wake that is wanted, and this share of its tail is needed.
+constexpr double least_share = 0.6;
+
+enum class Tail : std::uint8_t { of_edge, of_all };
+
 /// As a share of the peaks.
-double distance_from_ahead(const Front& front, const Profile& profile, const Vector& peaks, Index node) {
+double distance_from_ahead(const Front& front, const Profile& profile, const Vector& peaks, Index node, Tail tail) {
   double distance = 0;
   for (Index i = 0; i < front.size(); ++i)
-    if (!front.members()[i].only_counts)
+    if (tail == Tail::of_all || front.members()[i].acts_on_leaders)
       distance = std::max(distance, std::abs(profile.u(i, node) - front.ahead()[i]) / peaks[i]);
   return distance;
 }
-
-struct Extent {
-  double behind = 0;
-  double ahead = 0;
-  bool is_met = false; ///< By the mesh as it is, nearly enough.
-};
 
 /// How far behind the front the wake can still act on it.
 double near_wake_length(const Front& front, const Profile& profile) {
@@ -39,39 +38,45 @@ double near_wake_length(const Front& front, const Profile& profile) {
   return lengths * std::min(reach, longest_reach * decay_length);
 }
 
-Extent wanted_extent(const Front& front, const Profile& profile, const Vector& peaks) {
-  constexpr double least_leader = 1e-220;
+struct TailEnd {
+  double place = 0;
+  bool is_met = false; ///< By the mesh as it is, nearly enough.
+};
+
+TailEnd wanted_end(const Front& front, const Profile& profile, const Vector& peaks, Tail tail) {
   constexpr double least_growth = 0.15; // Of a tail that is too short.
-  const Index last = profile.nodes() - 1;
+  const auto excess_at = [&](Index node) {
+    return distance_from_ahead(front, profile, peaks, node, tail) / tail_depth;
+  };
+  const Index last = tail == Tail::of_edge ? profile.last_of_edge() : profile.nodes() - 1;
   const double pin = profile.z[profile.pin.node];
-  const double wake = near_wake_length(front, profile);
-  const double excess = distance_from_ahead(front, profile, peaks, last) / tail_depth;
-  Extent extent{.behind = pin - wake, .ahead = profile.z.back()};
-  if (excess > 1) {
-    if (front.grows() && profile.u(front.marker(), last) < least_leader * peaks[front.marker()])
-      throw WaveNotFound(
-          "the front changes the land too far ahead of the invaders for its tail to be solved");
-    extent.ahead += std::max(std::log(excess) / profile.motion.decay, least_growth * (extent.ahead - pin));
-  } else {
-    for (Index node = last; node > profile.pin.node + 2 * widest_reach &&
-                            distance_from_ahead(front, profile, peaks, node) < tail_depth;
-         --node)
-      extent.ahead = profile.z[node];
-  }
-  constexpr double least_share = 0.6; // Of the wake that is there, and of the tail that is needed.
-  extent.is_met = excess < tail_slack && pin - profile.z.front() > least_share * wake &&
-                  extent.ahead - pin > least_share * (profile.z.back() - pin);
-  return extent;
+  const double length = profile.z[last] - pin;
+  if (const double excess = excess_at(last); excess > 1)
+    return {.place = profile.z[last] + std::max(std::log(excess) / profile.motion.decay, least_growth * length),
+            .is_met = excess < tail_slack};
+  Index end = last;
+  while (end > profile.pin.node + 2 * widest_reach && excess_at(end - 1) < 1)
+    --end;
+  return {.place = profile.z[end], .is_met = profile.z[end] - pin > least_share * length};
 }
 
 /// Pins the profile afresh, and gives it another mesh unless the one it has serves. Returns whether that did.
 bool keep_or_remesh(const Front& front, Profile& profile) {
+  constexpr double least_leader = 1e-220;
   profile.pin = steepest_place(front, profile);
   const Vector peaks = peaks_of(profile);
   const std::vector<double> wanted = wanted_cells(profile, sizes_of(front, profile, peaks));
-  const Extent extent = wanted_extent(front, profile, peaks);
-  if (extent.is_met && resolves(profile, wanted, 0, profile.nodes() - 1)) return true;
-  profile = remeshed(front, profile, wanted, extent.behind, extent.ahead);
+  const double pin = profile.z[profile.pin.node];
+  const double wake = near_wake_length(front, profile);
+  const TailEnd edge = wanted_end(front, profile, peaks, Tail::of_edge);
+  const TailEnd all = wanted_end(front, profile, peaks, Tail::of_all);
+  if (edge.is_met && all.is_met && pin - profile.z.front() > least_share * wake &&
+      resolves(profile, wanted, 0, profile.nodes() - 1))
+    return true;
+  if (front.grows() && profile.u(front.marker(), profile.last_of_edge()) < least_leader * peaks[front.marker()])
+    throw WaveNotFound("a species that the invaders depend on changes too far ahead of them");
+  profile = remeshed(front, profile, wanted,
+                     {.behind = pin - wake, .edge_end = edge.place, .ahead = std::max(edge.place, all.place)});
   return false;
 }
 
@@ -106,6 +111,7 @@ Profile relaxed(const Front& front, Profile profile, Scheme scheme, double time_
     const Matrix sizes = sizes_of(front, profile, peaks_of(profile));
     const Step step = newton_step(front, profile, sizes, request);
     const double change = relative_change(profile, step, sizes);
+    if (getenv("WT")) fprintf(stderr,"%d s%d dt %.2g ch %.2g c %.5g N %ld z %.4g pin %.5g (%ld,%ld) edge %.4g end %.4g peak %.3g tail %.2g\n",count,(int)scheme,request.time,change,profile.motion.speed,profile.nodes(),profile.z[0],profile.z[profile.pin.node],profile.pin.member,profile.pin.node,profile.edge_end,profile.z.back(),peaks_of(profile)[front.marker()],profile.u(front.marker(),profile.last_of_edge())); //TRACE
     if (change < refused_change) {
       profile = advanced(front, std::move(profile), step, request);
       follow_tail(front, profile.motion);

@@ -1,5 +1,6 @@
 #include "postprocess/front_speed.hpp"
 #include "postprocess/report/parts.hpp"
+#include "postprocess/wave_output.hpp"
 #include "text/numbers.hpp"
 #include "text/spelling.hpp"
 
@@ -165,6 +166,7 @@ std::string headline(const Json& report) {
   const std::string kind = text(report, "kind");
   return kind == "run"           ? run_headline(report)
          : kind == "sweep"       ? sweep_headline(report)
+         : kind == "wave"        ? wave_headline(report["wave"])
          : kind == "bifurcation" ? bifurcation_headline(report["bifurcation"])
                                  : comparison_headline(report["runs"]);
 }

@@ -84,5 +84,5 @@ function described(name) {
 const timeAxis = 'time (days)';
 
 function showReport() {
-  ({run: showRun, bifurcation: showBifurcation, sweep: showSweep, comparison: showComparison})[report.kind]();
+  ({run: showRun, bifurcation: showBifurcation, wave: showWave, sweep: showSweep, comparison: showComparison})[report.kind]();
 }

@@ -105,7 +105,17 @@ Json sweep_of(const fs::path& folder) {
   return json;
 }
 
+Json wave_of(const fs::path& folder) {
+  Json json = case_of(folder);
+  json["kind"] = "wave";
+  json["wave"] = read_json(folder / "wave.json");
+  json["profile"] = read_series(folder / "profile.csv", values_of_a_run);
+  if (json["profile"].is_null()) throw InputError((folder / "profile.csv").string() + " is missing");
+  return json;
+}
+
 Json report_of(const fs::path& folder) {
+  if (fs::exists(folder / "wave.json")) return wave_of(folder);
   if (fs::exists(folder / "sweep.json")) return sweep_of(folder);
   if (fs::exists(folder / "bifurcation.json")) {
     Json json = case_of(folder);

@@ -51,8 +51,11 @@ py::object check_case(const CaseHandle& self, const py::object& monitor) {
   return answer(self.team, monitor, [&](Listener& listener) { return self.loaded.check(listener); });
 }
 
-py::object analyze_case(const CaseHandle& self, const py::object& monitor, const Words& wave_speeds) {
-  const AnalysisOptions options{.wave_speeds = {wave_speeds.begin(), wave_speeds.end()}};
+py::object analyze_case(const CaseHandle& self, const py::object& monitor, const Words& wave_speeds,
+                        const std::string& invader, const OutputArgument& output) {
+  const AnalysisOptions options{.wave_speeds = {wave_speeds.begin(), wave_speeds.end()},
+                                .invader = invader,
+                                .output = output_of(output)};
   return answer(self.team, monitor,
                 [&](Listener& listener) { return self.loaded.analyze(options, listener); });
 }
@@ -63,6 +66,14 @@ py::object bifurcate_case(const CaseHandle& self, const py::object& monitor, con
       .parameter = parameter, .from = from, .to = to, .output = output_of(output)};
   return answer(self.team, monitor,
                 [&](Listener& listener) { return self.loaded.bifurcate(options, listener); });
+}
+
+py::object wave_case(const CaseHandle& self, const py::object& monitor, const std::string& direction,
+                     const std::optional<std::string>& speed, const std::string& invader,
+                     const OutputArgument& output) {
+  WaveOptions options{.direction = direction, .invader = invader, .output = output_of(output)};
+  if (speed) options.speed.emplace(*speed);
+  return answer(self.team, monitor, [&](Listener& listener) { return self.loaded.wave(options, listener); });
 }
 
 py::object sweep_case(const CaseHandle& self, const py::object& monitor, const Words& vary,
@@ -97,9 +108,10 @@ void define_case(py::module_& module) {
       .def("set", changed_case, "changes"_a)
       .def("run", run_case, "monitor"_a, py::kw_only(), "output"_a, "verify"_a)
       .def("check", check_case, "monitor"_a)
-      .def("analyze", analyze_case, "monitor"_a, py::kw_only(), "wave_speeds"_a)
+      .def("analyze", analyze_case, "monitor"_a, py::kw_only(), "wave_speeds"_a, "invader"_a, "output"_a)
       .def("bifurcate", bifurcate_case, "monitor"_a, py::kw_only(), "parameter"_a, "start"_a, "stop"_a,
            "output"_a)
+      .def("wave", wave_case, "monitor"_a, py::kw_only(), "direction"_a, "speed"_a, "invader"_a, "output"_a)
       .def("sweep", sweep_case, "monitor"_a, py::kw_only(), "vary"_a, "samples"_a, "seed"_a, "run"_a,
            "output"_a);
   module.def("load", load_case, "source"_a, py::kw_only(), "text"_a, "changes"_a, "comm"_a, "alone"_a);

@@ -72,6 +72,10 @@ py::object to_python(const Report& report) {
   return to_python(report.json);
 }
 
+py::object to_python(const WaveReport& report) {
+  return py::make_tuple(to_python(report.json), to_python(report.profile.columns), report.profile.rows);
+}
+
 py::object to_python(const SweepResult& result) {
   return py::make_tuple(to_python(result.table), to_python(result.correlations));
 }

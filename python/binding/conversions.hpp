@@ -32,6 +32,7 @@ requires std::is_arithmetic_v<Number> py::object to_python(std::vector<Number> v
 py::object to_python(Mesh mesh);
 py::object to_python(RunResult result);
 py::object to_python(const Report& report);
+py::object to_python(const WaveReport& report);
 py::object to_python(const SweepResult& result);
 py::object to_python(SparseRows rows);
 

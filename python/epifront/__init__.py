@@ -17,8 +17,9 @@ from .folders import open as open  # noqa: F401  (In __all__, it would hide Pyth
 from .monitor import Progress
 from .result import Mesh, Result
 from .sweeps import Sweep
+from .waves import Wave
 
 __all__ = ["BuiltCase", "Case", "CaseWarning", "Error", "InputError", "Mesh", "Progress", "Result",
-           "RunError", "Sweep", "__version__", "load", "models"]
+           "RunError", "Sweep", "Wave", "__version__", "load", "models"]
 
 atexit.register(lifetime.leave)

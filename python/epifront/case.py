@@ -10,6 +10,7 @@ from .monitor import Monitor, ProgressChoice, long_work
 from .output import PathArgument, output_of
 from .recipe import Recipe
 from .result import Result
+from .waves import Wave
 
 if TYPE_CHECKING:
     from .built_case import BuiltCase
@@ -111,13 +112,17 @@ class Case:
         """Checks the values in every cell, and describes the mesh, the boundaries and the memory."""
         return self._core.check(Monitor())
 
-    def analyze(self, *, wave_speeds: Iterable[float | str] = ()) -> dict[str, Any]:
+    def analyze(self, *, wave_speeds: Iterable[float | str] = (), invader: str | None = None,
+                output: PathArgument | None = None, overwrite: bool = False) -> dict[str, Any]:
         """R0, equilibria, stability, sensitivity and v_min, as `epifront analyze --json` gives them.
 
         wave_speeds: Speeds at which to give the roots of the travelling-wave polynomial.
+        invader: A species whose invasion of all the others is wanted too.
+        output: The folder to write, which also gets the report and any maps.
         """
         speeds = [wave_speeds] if isinstance(wave_speeds, (str, int, float)) else wave_speeds
-        return self._core.analyze(Monitor(), wave_speeds=[yaml_text.constant(speed) for speed in speeds])
+        return self._core.analyze(Monitor(), wave_speeds=[yaml_text.constant(speed) for speed in speeds],
+                                  invader=invader or "", output=output_of(output, overwrite=overwrite))
 
     def bifurcate(self, parameter: str, start: float | str, stop: float | str, *,
                   output: PathArgument | None = None, overwrite: bool = False) -> dict[str, Any]:
@@ -129,6 +134,19 @@ class Case:
         return self._core.bifurcate(Monitor(), parameter=parameter, start=yaml_text.constant(start),
                                     stop=yaml_text.constant(stop),
                                     output=output_of(output, overwrite=overwrite))
+
+    def wave(self, *, direction: str = "+x", speed: float | str | None = None, invader: str | None = None,
+             output: PathArgument | None = None, overwrite: bool = False) -> Wave:
+        """The travelling wave, as `epifront wave --json` gives it, with its table in `.profile`.
+
+        direction: The way the front faces: "+x", "-x", "+y" or "-y".
+        speed: That of a wave faster than the selected one, if its profile is wanted.
+        invader: A species that invades all the others. Default: the case's own front.
+        output: The folder to write, which also gets the profile and its plot.
+        """
+        return Wave(*self._core.wave(Monitor(), direction=direction,
+                                     speed=None if speed is None else yaml_text.constant(speed),
+                                     invader=invader or "", output=output_of(output, overwrite=overwrite)))
 
     def sweep(self, vary: sweeps.Variations, *, samples: int = 0, seed: int = 0, run: bool = False,
               output: PathArgument | None = None, overwrite: bool = False, resume: bool = False,

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from . import _core, stored_files, sweeps
+from . import _core, stored_files, sweeps, waves
 from .errors import InputError, RunError
 from .folder_source import FolderSource
 from .memory_source import MemorySource
@@ -24,14 +24,16 @@ _READERS: dict[str, Callable[[Path], object]] = {
     "sweep.csv": sweeps.read_sweep,
     "branch.csv": _read_bifurcation,
     "bifurcation.json": _read_bifurcation,
+    "profile.csv": waves.read_wave,
+    "wave.json": waves.read_wave,
 }
 
 
 def open(folder: PathArgument) -> Result | Any:
     """The result in the folder of a run, which may have been stopped, have failed or still be going.
 
-    The folder of a sweep or a bifurcation gives what that method returns. Nothing is written, and MPI is not
-    started, so any rank may call this by itself.
+    The folder of a sweep, a bifurcation or a wave gives what that method returns. Nothing is written, and MPI
+    is not started, so any rank may call this by itself.
     """
     path = absolute_path(folder)
     if not path.is_dir():

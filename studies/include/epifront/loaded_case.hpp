@@ -45,6 +45,9 @@ public:
   Report analyze(const AnalysisOptions& options = {}, Listener& listener = no_listener()) const;
   /// Thresholds, folds, Hopf points and branches along one parameter.
   Report bifurcate(const BifurcationOptions& options, Listener& listener = no_listener()) const;
+  /// The travelling wave: its speed, its kind and its profile. The case's mesh and times play no part.
+  /// Throws InputError where the case or the speed has no wave, and RunError where it cannot be found.
+  WaveReport wave(const WaveOptions& options = {}, Listener& listener = no_listener()) const;
   /// Analyses, and perhaps simulates, a grid or a sample of values. Each rank takes its own points. A point
   /// that fails is marked in the table, and throws nothing.
   SweepResult sweep(const SweepOptions& options, Listener& listener = no_listener()) const;

@@ -24,7 +24,7 @@ struct Output {
   enum class Earlier : std::uint8_t {
     refuse,    ///< Throw InputError.
     overwrite, ///< Replace them. No other file is touched.
-    resume,    ///< Go on from them. A bifurcation cannot, and refuses.
+    resume,    ///< Go on from them. Only a run and a sweep can; the others refuse.
   };
   std::filesystem::path folder;
   Earlier earlier = Earlier::refuse;
@@ -67,6 +67,15 @@ struct BifurcationOptions {
   Constant from;         ///< One end of its range, in its own unit.
   Constant to;           ///< The other end.
   std::optional<Output> output = {};
+};
+
+struct WaveOptions {
+  std::string direction = "+x"; ///< In which the front faces: +x, -x, +y or -y.
+  /// That of a wave faster than the selected one, in the model's length per time, if its profile is wanted.
+  std::optional<Constant> speed = {};
+  /// The name of a species that invades all the others, or empty for the case's own front.
+  std::string invader = {};
+  std::optional<Output> output = {}; ///< For wave.json, profile.csv and the report.
 };
 
 struct SweepOptions {

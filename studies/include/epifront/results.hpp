@@ -63,6 +63,12 @@ struct Report {
   std::string text; ///< As the command prints it without.
 };
 
+/// The answer of `wave`.
+struct WaveReport : Report {
+  /// As profile.csv: z, the distance ahead of the front in the model's length, and then each species.
+  Table profile;
+};
+
 struct SweepResult {
   bool is_complete = true; ///< False where the listener stopped it.
   /// For one that was stopped: whether a resumed sweep has less to do than this one had.
