@@ -3,6 +3,7 @@
 #include <boost/math/tools/minima.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <map>
+#include <numeric>
 
 namespace epifront {
 namespace {
@@ -33,12 +34,26 @@ bool fails_to_solve(const Balance::System& system, const Vector& step) {
       .any();
 }
 
+/// The second derivative along a direction. It is 0 where its terms cancel but for round-off.
+double curvature(const Dynamics& dynamics, const Expr& expr, const Vector& direction, const Vector& state) {
+  constexpr double cancellation = 1e-11;
+  const std::vector<Symbol> species = Symbol::range(Symbol::Kind::species, dynamics.size());
+  std::vector<Expr> terms{expr};
+  for (int order = 0; order < 2; ++order) {
+    const Expr sum = std::accumulate(terms.begin(), terms.end(), Expr(0));
+    terms = jacobian({&sum, 1}, species);
+    for (std::size_t s = 0; s < terms.size(); ++s)
+      terms[s] = direction[s] * terms[s];
+  }
+  const Vector values = Dynamics::Function(dynamics, terms)(state);
+  return std::abs(values.sum()) < cancellation * values.lpNorm<1>() ? 0 : values.sum();
+}
+
 /// a = sum of v_k w_i w_j d2f_k/(du_i du_j), or NaN where the healthy species have no finite answer to
 /// infection.
-double coefficient_a(const Study& study) {
+double coefficient_a(const Study& study, const Vector& state) {
   const Dynamics& dynamics = study.dynamics();
   const Indices& infected = dynamics.infected();
-  const Vector state = study.disease_free();
   const Matrix jacobian = dynamics.jacobian(state);
   const Matrix block = part(jacobian, infected, infected);
   Vector right = Vector::Zero(state.size());
@@ -70,21 +85,16 @@ double coefficient_a(const Study& study) {
   Indices entering;
   std::ranges::copy_if(infected, std::back_inserter(entering),
                        [&](std::size_t s) { return right[s] > least_share; });
-  std::vector<Expr> along{0};
+  Expr along = 0;
   for (std::size_t k = 0; k < infected.size(); ++k)
-    along[0] = along[0] + left[k] * study.model().species[infected[k]].rate.expr;
-  for (int order = 0; order < 2; ++order) {
-    Expr slope = 0;
-    for (std::size_t s = 0; s < dynamics.size(); ++s)
-      slope = slope + right[s] * derivatives(along, Symbol::species(s))[0];
-    along = {slope};
-  }
-  return Dynamics::Function(dynamics, along)(dynamics.past_guards(state, entering).value_or(state))(0, 0);
+    along = along + left[k] * study.model().species[infected[k]].rate.expr;
+  return curvature(dynamics, along, right, dynamics.past_guards(state, entering).value_or(state));
 }
 
 } // namespace
 
-std::vector<Threshold> find_thresholds(Study& study, ParameterRange& range) {
+std::vector<Threshold> find_thresholds(const Study& study, const ParameterRange& range,
+                                       HealthyBranch& healthy) {
   constexpr int coarse_samples = 200;
   constexpr double growth_round_off = 1e-9;
   constexpr int extremum_bits = 24;
@@ -92,10 +102,7 @@ std::vector<Threshold> find_thresholds(Study& study, ParameterRange& range) {
   constexpr std::uintmax_t most_iterations = 200;
   constexpr double least_jump = 1e-6; // Of the growth rate's change between two samples.
   constexpr double difference_share = 1e-6;
-  const auto growth = [&](double value) {
-    range.set(value);
-    return study.growth_rate(study.disease_free());
-  };
+  const auto growth = [&](double value) { return study.growth_rate(healthy.at(value).state); };
   std::map<double, double> known;
   for (const double value : range.samples(coarse_samples))
     if (const double rate = or_nan([&] { return growth(value); }); !std::isnan(rate)) known[value] = rate;
@@ -127,7 +134,7 @@ std::vector<Threshold> find_thresholds(Study& study, ParameterRange& range) {
     threshold.direction = Threshold::degenerate;
     // R0 can also jump past 1, where the disease-free state itself jumps.
     if (std::abs(growth(threshold.value)) > least_jump * std::abs(high->second - low->second)) continue;
-    threshold.a = coefficient_a(study);
+    threshold.a = coefficient_a(study, healthy.at(threshold.value).state);
     const double step = difference_share * std::max(std::abs(threshold.value), high->first - low->first);
     threshold.b = or_nan(
         [&] { return (growth(threshold.value + step) - growth(threshold.value - step)) / (2 * step); });

@@ -21,6 +21,7 @@ struct Summary {
     std::string species;
     double level = 0;
     std::vector<double> origin;
+    bool is_falling = false; ///< The land ahead is above the level.
   };
   /// What the pilots found; see solver/pilot/calibration.hpp.
   struct Accuracy {
@@ -48,6 +49,7 @@ struct Summary {
   std::optional<Tracked> tracked;
   std::vector<FrontResult> fronts;
   double r0 = NAN;
+  std::string r0_scope;                                    ///< With seasons or a landscape: what it is for.
   std::string r0_reason;                                   ///< Why there is none.
   std::vector<std::pair<std::string, double>> sensitivity; ///< Of R0, ranked.
   double r0_time = NAN;                                    ///< Of the map of the local R0.
