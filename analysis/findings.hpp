@@ -3,6 +3,7 @@
 
 #include "analysis/equilibria.hpp"
 #include "analysis/invasions.hpp"
+#include "analysis/travelling_wave.hpp"
 #include "analysis/wave_polynomial.hpp"
 
 namespace epifront {
@@ -10,19 +11,13 @@ namespace epifront {
 /// An index for each parameter.
 using Sensitivities = Answer<Vector>;
 
-struct Findings {
-  struct Spectrum {
-    std::vector<std::complex<double>> eigenvalues; ///< With the zeros of conserved totals.
-    Stability stability = Stability::stable;       ///< Without them.
-  };
-  struct Endemic {
-    Equilibrium equilibrium;
-    Answer<Matrix> sensitivity; ///< A row for each species.
-  };
+struct FrontFindings {
   struct Spread {
     Answer<Wave> straight;
     Answer<Wave> ray;
     Answer<Pace> pace = {}; ///< Of the straight front.
+    /// Of its travelling wave. It has no reason where it was not sought.
+    Answer<SelectedSpeed> selected = {};
   };
   using Spreads = std::array<Spread, 4>; ///< In the order of `directions`.
   /// One species against all the others.
@@ -33,19 +28,31 @@ struct Findings {
     Spreads waves;
   };
 
+  Spreads waves;
+  Sensitivities speed_sensitivity; ///< Of v_min along +x.
+  /// What the waves invade in each direction, unless it is one disease at the disease-free state.
+  std::array<Answer<InvadedFront>, 4> invaded;
+  std::optional<std::size_t> invader; ///< The species whose invasion was asked for.
+  Answer<Invader> invasion;
+};
+
+struct Findings : FrontFindings {
+  struct Spectrum {
+    std::vector<std::complex<double>> eigenvalues; ///< With the zeros of conserved totals.
+    Stability stability = Stability::stable;       ///< Without them.
+  };
+  struct Endemic {
+    Equilibrium equilibrium;
+    Answer<Matrix> sensitivity; ///< A row for each species.
+  };
+
   Answer<Vector> disease_free;
   Answer<Spectrum> spectrum;
   Answer<double> growth_rate;
   Answer<NextGeneration> next_generation;
   Sensitivities r0_sensitivity;
   Answer<std::vector<Endemic>> equilibria;
-  Spreads waves;
-  Sensitivities speed_sensitivity; ///< Of v_min along +x.
   std::vector<Answer<WaveRoots>> roots;
-  /// What the waves invade in each direction, unless it is one disease at the disease-free state.
-  std::array<Answer<InvadedFront>, 4> invaded;
-  std::optional<std::size_t> invader; ///< The species whose invasion was asked for.
-  Answer<Invader> invasion;
 
   /// Why the disease-free state is unstable although a small infection does not grow. Otherwise empty.
   [[nodiscard]] std::string other_instability() const;

@@ -23,15 +23,19 @@ Matrix new_infection_slopes(const Dynamics& dynamics, const Vector& state, const
 
 } // namespace
 
+void require_generations(const Model& model, const Indices& species) {
+  if (!std::ranges::includes(model.infected(), species) || std::ranges::none_of(species, [&](std::size_t s) {
+        return model.species[s].new_infections.has_value();
+      }))
+    throw NoAnswer("no 'new_infections' say which gains of " + species_list(model, species) +
+                   " are a new generation; the growth rate says whether it invades");
+}
+
 double invasion_number(const Dynamics& dynamics, const InvadedFront& front) {
   constexpr double cancellation = 1e-13;
   const Model& model = dynamics.model();
   const Indices& species = front.carriers.species;
-  if (!std::ranges::includes(dynamics.infected(), species) ||
-      std::ranges::none_of(species,
-                           [&](std::size_t s) { return model.species[s].new_infections.has_value(); }))
-    throw NoAnswer("no 'new_infections' say which gains of " + species_list(model, species) +
-                   " are a new generation; the growth rate says whether it invades");
+  require_generations(model, species);
   const Matrix f = new_infection_slopes(dynamics, front.state, species);
   const Matrix v = f - part(dynamics.jacobian(front.state), species, species);
   if (!v.allFinite()) throw NoAnswer("the equations have no finite derivative at the invaded state");

@@ -16,22 +16,6 @@ Indices every_species(const Dynamics& dynamics) {
   return all;
 }
 
-Indices united(Indices first, const Indices& second) {
-  for (const std::size_t s : second)
-    if (!holds(first, s)) first.push_back(s);
-  std::ranges::sort(first);
-  return first;
-}
-
-Indices without(Indices list, const Indices& dropped) {
-  std::erase_if(list, [&](std::size_t s) { return holds(dropped, s); });
-  return list;
-}
-
-bool share_a_species(const Indices& first, const Indices& second) {
-  return std::ranges::find_first_of(first, second) != first.end();
-}
-
 /// `setting` says in a message which state was sought.
 Vector settled(const Dynamics& dynamics, const Vector& start, const Indices& held,
                const std::string& setting) {

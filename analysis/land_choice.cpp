@@ -5,14 +5,6 @@
 namespace epifront {
 namespace {
 
-Indices lacking_at(const Survey& survey, const Vector& place) {
-  constexpr double trace_of_the_peak = 1e-6;
-  Indices lacking = survey.introduced;
-  std::erase_if(lacking,
-                [&](std::size_t s) { return std::abs(place[s]) > trace_of_the_peak * survey.peaks[s]; });
-  return lacking;
-}
-
 Indices presumed_seeds(const Dynamics& dynamics, const Survey& survey) {
   const Indices& infected = dynamics.infected();
   Indices seeds = survey.introduced;
@@ -54,6 +46,14 @@ bool can_be_invaded(const Invasions& invasions, const Outset& outset) {
 }
 
 } // namespace
+
+Indices lacking_at(const Survey& survey, const Vector& place) {
+  constexpr double trace_of_the_peak = 1e-6;
+  Indices lacking = survey.introduced;
+  std::erase_if(lacking,
+                [&](std::size_t s) { return std::abs(place[s]) > trace_of_the_peak * survey.peaks[s]; });
+  return lacking;
+}
 
 LandChoice choose_land(const Invasions& invasions, const Survey& survey) {
   std::map<Indices, Indices> places_lacking;

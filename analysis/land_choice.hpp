@@ -14,6 +14,9 @@ struct Survey {
   std::optional<double> level = {};
 };
 
+/// The introduced species of which a place has no more than a trace.
+Indices lacking_at(const Survey& survey, const Vector& place);
+
 struct LandChoice {
   std::size_t place = 0; ///< In the survey.
   Outset outset;

@@ -16,7 +16,7 @@ struct Threshold {
 
   double value = 0;
   double a = NAN;
-  double b = NAN;        ///< Positive where raising the parameter raises R0.
+  double b = NAN; ///< Positive where raising the parameter raises R0. If unclassified, only its sign counts.
   std::string direction; ///< forward (a < 0), backward (a > 0), or degenerate.
 };
 

@@ -158,8 +158,9 @@ void add_notes(TravellingWave& wave, const Front& front) {
   if (wave.wake == TravellingWave::Wake::cut_short)
     wave.notes.emplace_back("the wake is still changing where the profile ends");
   if (has_unstable_wake(front, wave))
-    wave.notes.emplace_back("the reactions oscillate or run away behind the front, so some way behind it a run "
-                            "may differ from this profile");
+    wave.notes.emplace_back(
+        "the reactions oscillate or run away behind the front, so some way behind it a run "
+        "may differ from this profile");
   if (!front.grows()) return;
   const Answer<std::vector<Vector>> states([&] { return stable_states_behind(front); });
   if (states && states->size() > 1)
@@ -246,20 +247,21 @@ TravellingWave wave_at_speed(const Dynamics& dynamics, const Vector& ahead, cons
   return wave;
 }
 
-std::optional<double> pushed_speed(const Dynamics& dynamics, const Vector& ahead, const Indices& invaders,
-                                   Direction direction) {
+SelectedSpeed selected_speed(const Dynamics& dynamics, const Vector& ahead, const Indices& invaders,
+                             Direction direction) {
   namespace parts = travelling;
   const parts::Front front(dynamics, ahead, invaders, direction);
   const parts::Profile near = parts::trial_front(front);
   front.require_no_follower(near.u.col(0));
-  if (parts::excess_of(front, near) < -parts::first_mesh_error) return std::nullopt;
+  const SelectedSpeed pulled{.kind = TravellingWave::Kind::pulled, .speed = front.v_min()};
+  if (parts::excess_of(front, near) < -parts::first_mesh_error) return pulled;
   const parts::Profile trial = parts::with_far_wake(front, near);
   const TravellingWave::Kind kind = parts::kind_of(front, trial);
-  if (kind == TravellingWave::Kind::pulled) return std::nullopt;
+  if (kind == TravellingWave::Kind::pulled) return pulled;
   parts::require_no_pulsation(front, near);
   parts::Refinement waves = parts::wave_of_kind(front, trial, kind);
   parts::refine_speed(front, waves);
-  return waves.finest().motion.speed;
+  return {.kind = kind, .speed = waves.finest().motion.speed};
 }
 
 std::string name_of(TravellingWave::Kind kind) {

@@ -53,10 +53,13 @@ TravellingWave selected_wave(const Dynamics& dynamics, const Vector& ahead, cons
 TravellingWave wave_at_speed(const Dynamics& dynamics, const Vector& ahead, const Indices& invaders,
                              Direction direction, double speed);
 
-/// The speed of a pushed or bistable front, and nothing for a pulled one, which is told quickly.
-/// Throws NoAnswer as `selected_wave` does.
-std::optional<double> pushed_speed(const Dynamics& dynamics, const Vector& ahead, const Indices& invaders,
-                                   Direction direction);
+struct SelectedSpeed {
+  TravellingWave::Kind kind = TravellingWave::Kind::pulled;
+  double speed = NAN;
+};
+/// Those of `selected_wave`, without the profile. A pulled front is told quickly. Throws NoAnswer likewise.
+SelectedSpeed selected_speed(const Dynamics& dynamics, const Vector& ahead, const Indices& invaders,
+                             Direction direction);
 
 /// "pulled", "pushed" or "bistable".
 std::string name_of(TravellingWave::Kind kind);

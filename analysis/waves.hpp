@@ -3,14 +3,9 @@
 
 #include "analysis/dispersion.hpp"
 #include "analysis/dynamics.hpp"
-
-#include <algorithm>
+#include "analysis/index_sets.hpp"
 
 namespace epifront {
-
-inline bool holds(const Indices& list, std::size_t index) {
-  return std::ranges::find(list, index) != list.end();
-}
 
 /// du/dt = J u + div(D grad u - K u) for some species that the land ahead lacks.
 struct Invasion {

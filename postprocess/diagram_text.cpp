@@ -56,9 +56,11 @@ std::string diagram_text(const Model& model, const Diagram& diagram) {
     const std::string side = !(std::abs(threshold.b) > 0)
                                  ? ""
                                  : fmt::format("; R0 < 1 {} it", threshold.b > 0 ? "below" : "above");
-    rows.push_back({"R0 = 1", fmt::format("{} = {:.8g}", name, threshold.value),
-                    fmt::format("{} (a = {}, b = {}){}", threshold.direction, number_text(threshold.a),
-                                number_text(threshold.b), side)});
+    const std::string kind = threshold.direction == Threshold::unclassified
+                                 ? "a small infection changes between fading and growing"
+                                 : fmt::format("{} (a = {}, b = {})", threshold.direction,
+                                               number_text(threshold.a), number_text(threshold.b));
+    rows.push_back({"R0 = 1", fmt::format("{} = {:.8g}", name, threshold.value), kind + side});
   }
   for (const Diagram::Row& row : diagram.rows) {
     const std::string place = fmt::format("{} = {:.8g}", name, row.value);

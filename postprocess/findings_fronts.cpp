@@ -13,7 +13,8 @@ namespace {
 std::string state_words(const Model& model, const InvadedFront& front) {
   std::vector<std::string> values;
   for (std::size_t s = 0; s < model.species.size(); ++s)
-    if (front.state[s] != 0) values.push_back(model.species[s].name + " = " + number_text(front.state[s]));
+    if (std::abs(front.state[s]) > 0)
+      values.push_back(model.species[s].name + " = " + number_text(front.state[s]));
   return values.empty() ? "empty land" : "land with " + joined(values);
 }
 
@@ -70,6 +71,30 @@ std::string parts_text(const Model& model, const Findings::Spreads& waves) {
   return text;
 }
 
+/// Empty for a pulled front, whose speed is v_min.
+std::string kind_words(const Findings::Spread& spread) {
+  const Answer<SelectedSpeed>& selected = spread.selected;
+  if (!selected)
+    return selected.reason().empty()
+               ? ""
+               : "v_min may be only a lower bound, since the travelling wave was not found: " +
+                     selected.reason();
+  if (selected->kind == TravellingWave::Kind::pulled) return "";
+  return fmt::format("{} front is {}, and moves at {}{}", spread.straight ? "the" : "a large seed's",
+                     name_of(selected->kind), number_text(selected->speed),
+                     spread.straight ? ": v_min is only a lower bound" : "");
+}
+
+std::string kinds_text(const Findings::Spreads& waves) {
+  ByDirection kinds;
+  for (std::size_t d = 0; d < directions.size(); ++d)
+    if (const std::string words = kind_words(waves[d]); !words.empty()) kinds.add(d, words);
+  std::string text;
+  for (const auto& group : kinds.groups)
+    text += fmt::format("  {} {}.\n", group.opening(), group.value);
+  return text;
+}
+
 std::string speed_table(const Model& model, const Findings::Spreads& waves) {
   TextRows rows{{"", "v_min", "decay rate", "ray speed in 2-D"}};
   for (std::size_t d = 0; d < directions.size(); ++d) {
@@ -83,8 +108,8 @@ std::string speed_table(const Model& model, const Findings::Spreads& waves) {
   }
   if (std::ranges::none_of(waves,
                            [](const Findings::Spread& each) { return static_cast<bool>(each.straight); }))
-    return "  No v_min: " + waves[0].straight.reason() + "\n";
-  return in_columns(rows) + parts_text(model, waves);
+    return "  No v_min: " + waves[0].straight.reason() + "\n" + kinds_text(waves);
+  return in_columns(rows) + kinds_text(waves) + parts_text(model, waves);
 }
 
 Json parts_json(const Model& model, const Answer<Pace>& pace, Direction direction) {
@@ -105,11 +130,15 @@ Json spreads_json(const Model& model, const Findings::Spreads& waves, const std:
   for (std::size_t d = 0; d < directions.size(); ++d) {
     const Findings::Spread& spread = waves[d];
     const std::string name = directions[d].name();
-    if (!spread.straight) reasons[prefix + "waves"] = spread.straight.reason();
+    if (!spread.straight && !reasons.contains(prefix + "waves"))
+      reasons[prefix + "waves"] = spread.straight.reason();
     if (spread.straight && !spread.ray) reasons[prefix + "ray_speed " + name] = spread.ray.reason();
     json[name] = {{"v_min", spread.straight ? spread.straight->speed : NAN},
                   {"decay_rate", spread.straight ? spread.straight->decay_rate(directions[d]) : NAN},
-                  {"ray_speed", spread.straight && spread.ray ? spread.ray->speed : NAN}};
+                  {"ray_speed", spread.straight && spread.ray ? spread.ray->speed : NAN},
+                  {"kind", spread.selected ? Json(name_of(spread.selected->kind)) : Json()},
+                  {"speed", spread.selected ? spread.selected->speed : NAN}};
+    if (!spread.selected.reason().empty()) reasons[prefix + "kind " + name] = spread.selected.reason();
     if (spread.pace && spread.pace->parts.size() > 1)
       json[name]["parts"] = parts_json(model, spread.pace, directions[d]);
   }
@@ -133,7 +162,7 @@ Json invasion_json(const Model& model, std::size_t invader, const Findings::Inva
 
 } // namespace
 
-std::string spreads_text(const Model& model, const Findings& findings) {
+std::string spreads_text(const Model& model, const FrontFindings& findings) {
   ByDirection settings;
   for (std::size_t d = 0; d < directions.size(); ++d)
     if (findings.invaded[d]) settings.add(d, invasion_words(model, *findings.invaded[d]));
@@ -143,7 +172,7 @@ std::string spreads_text(const Model& model, const Findings& findings) {
   return text + speed_table(model, findings.waves);
 }
 
-std::string invader_text(const Model& model, const Findings& findings) {
+std::string invader_text(const Model& model, const FrontFindings& findings) {
   if (!findings.invader) return "";
   const std::string title = "\nInvasion by " + model.species[*findings.invader].name + "\n";
   if (!findings.invasion) return title + "  No answer: " + findings.invasion.reason() + "\n";
@@ -168,7 +197,7 @@ std::string setting_text(const Model& model, const InvadedFront& front, Directio
   return joined(clauses, "; ");
 }
 
-void add_fronts_json(const Model& model, const Findings& findings, Json& json, Json& reasons) {
+void add_waves_json(const Model& model, const FrontFindings& findings, Json& json, Json& reasons) {
   json["waves"] = spreads_json(model, findings.waves, "", reasons);
   for (std::size_t d = 0; d < directions.size(); ++d) {
     if (!findings.invaded[d]) continue;
@@ -176,10 +205,21 @@ void add_fronts_json(const Model& model, const Findings& findings, Json& json, J
     invaded["behind"] = species_json(model, findings.invaded[d]->leaders);
     json["waves"][directions[d].name()]["invaded"] = invaded;
   }
+}
+
+void add_invasion_json(const Model& model, const FrontFindings& findings, Json& json, Json& reasons) {
   if (!findings.invader) return;
   if (!findings.invasion) reasons["invasion"] = findings.invasion.reason();
   json["invasion"] =
       findings.invasion ? invasion_json(model, *findings.invader, *findings.invasion, reasons) : Json();
+}
+
+Json ranked_indices(const Model& model, const Sensitivities& answer) {
+  const Vector indices = answer ? *answer : Vector::Constant(std::ssize(model.parameters), NAN);
+  Json json = Json::object();
+  for (const std::size_t p : ranked(indices))
+    json[model.parameters[p].name] = indices[p];
+  return json;
 }
 
 Json species_json(const Model& model, const Indices& species) {

@@ -19,14 +19,6 @@ Json rows_of(const Matrix& matrix) {
   return json;
 }
 
-Json ranked_indices(const Model& model, const Sensitivities& answer) {
-  const Vector indices = answer ? *answer : Vector::Constant(std::ssize(model.parameters), NAN);
-  Json json = Json::object();
-  for (const std::size_t p : ranked(indices))
-    json[model.parameters[p].name] = indices[p];
-  return json;
-}
-
 Json equilibrium_json(const Model& model, const Findings::Endemic& found) {
   const Equilibrium& equilibrium = found.equilibrium;
   Json json{{"state", by_name(model.species_names(), equilibrium.state)},
@@ -80,7 +72,8 @@ std::string findings_json(const Model& model, const Findings& findings) {
     for (const Findings::Endemic& found : *findings.equilibria)
       json[found.equilibrium.is_other_community || model.infected().empty() ? "other_equilibria" : "endemic"]
           .push_back(equilibrium_json(model, found));
-  add_fronts_json(model, findings, json, reasons);
+  add_waves_json(model, findings, json, reasons);
+  add_invasion_json(model, findings, json, reasons);
   for (const Answer<WaveRoots>& roots : findings.roots)
     json["wave_roots"].push_back(known("wave_roots", roots)
                                      ? Json{{"speed", roots->speed},

@@ -25,8 +25,10 @@ void add_present(const fs::path& folder, std::initializer_list<const char*> name
 
 Paths written_after(const fs::path& folder, std::size_t frames) {
   Paths found;
-  add_present(folder, {"summary.json", "report.html", "view.pvsm", "final.tif", "arrival_time.tif", "R0.tif", "speed.tif"},
-              found);
+  add_present(
+      folder,
+      {"summary.json", "report.html", "view.pvsm", "final.tif", "arrival_time.tif", "R0.tif", "speed.tif"},
+      found);
   for (const fs::path& path : list_folder(folder / "fields"))
     if (const auto frame = frame_number(path); frame && *frame >= frames) found.push_back(path);
   return found;
@@ -42,8 +44,8 @@ Paths earlier_results(const fs::path& folder) {
     std::ranges::copy_if(list_folder(place), std::back_inserter(found), is_sweep_part);
   add_present(folder,
               {"series.csv", "front.csv", "probes.csv", "fields.pvd", "branch.csv", "bifurcation.json",
-               "sweep.json", "correlations.csv", "analysis.json", "disease_free.csv", "maps.tif", "profile.csv", "wave.json",
-               "case.yaml"},
+               "sweep.json", "correlations.csv", "analysis.json", "disease_free.csv", "maps.tif",
+               "profile.csv", "wave.json", "case.yaml"},
               found);
   return found;
 }

@@ -1,5 +1,6 @@
 #include "postprocess/setting_findings.hpp"
 
+#include "postprocess/findings_fronts.hpp"
 #include "postprocess/named_values.hpp"
 #include "text/columns.hpp"
 #include "text/numbers.hpp"
@@ -22,10 +23,11 @@ public:
     json_["uniform_R0"] = json_["R0"];
     const double r0 = is_known("R0", found_.r0) ? *found_.r0 : NAN;
     json_["R0"] = r0;
+    json_["R0_scope"] = found_.scope();
     json_["R0_squared"] = r0 * r0;
     json_["sensitivity"] = indices("sensitivity", found_.r0_sensitivity);
     set_disease_free();
-    if (!found_.keeps_uniform_waves) set_waves();
+    set_fronts();
   }
 
 private:
@@ -39,12 +41,8 @@ private:
   }
 
   Json indices(const std::string& key, const Sensitivities& answer) {
-    const Vector values =
-        is_known(key, answer) ? *answer : Vector::Constant(std::ssize(model_.parameters), NAN);
-    Json json = Json::object();
-    for (const std::size_t p : ranked(values))
-      json[model_.parameters[p].name] = values[p];
-    return json;
+    is_known(key, answer);
+    return ranked_indices(model_, answer);
   }
 
   void set_disease_free() {
@@ -61,18 +59,29 @@ private:
                              {"highest", by_name(names, found_.disease_free->highest)}};
   }
 
-  void set_waves() {
-    json_["v_min_sensitivity"] = indices("v_min_sensitivity", found_.speed_sensitivity);
-    json_["reasons"].erase("waves");
-    for (std::size_t d = 0; d < directions.size(); ++d) {
-      const auto& [straight, ray] = found_.waves[d];
-      const std::string name = directions[d].name();
-      if (!straight && !json_["reasons"].contains("waves")) json_["reasons"]["waves"] = straight.reason();
-      json_["waves"][name] = {
-          {"v_min", straight ? straight->speed : NAN},
-          {"decay_rate", straight ? straight->decay_rate(directions[d]) : NAN},
-          {"ray_speed", straight && is_known("ray_speed " + name, ray) ? ray->speed : NAN}};
+  void forget_reasons(std::initializer_list<std::string_view> starts) {
+    const Json reasons = json_["reasons"];
+    for (const auto& item : reasons.items())
+      if (std::ranges::any_of(starts, [&](std::string_view start) { return item.key().starts_with(start); }))
+        json_["reasons"].erase(item.key());
+  }
+
+  /// Where only the sides vary, the speeds are still those of uniform land.
+  void set_fronts() {
+    const Json uniform_invasion = json_.value("invasion", Json());
+    forget_reasons({"invasion"});
+    if (!found_.keeps_uniform_waves) {
+      forget_reasons({"waves", "ray_speed", "kind"});
+      json_["v_min_sensitivity"] = indices("v_min_sensitivity", found_.fronts.speed_sensitivity);
     }
+    Json reasons = json_["reasons"];
+    if (!found_.keeps_uniform_waves) add_waves_json(model_, found_.fronts, json_, reasons);
+    add_invasion_json(model_, found_.fronts, json_, reasons);
+    if (found_.keeps_uniform_waves && found_.fronts.invasion && !uniform_invasion.is_null()) {
+      json_["invasion"]["waves"] = uniform_invasion["waves"];
+      if (uniform_invasion["waves"]["+x"]["v_min"].is_number()) reasons.erase("invasion.waves");
+    }
+    json_["reasons"] = reasons;
   }
 
   Json& json_;
@@ -107,22 +116,10 @@ std::string cycle_text(const Model& model, const SettingFindings& found) {
   return rows.size() > 1 ? "\nDisease-free state\n" + in_columns(rows) : "";
 }
 
-std::string periodic_waves_text(const SettingFindings& found) {
-  if (found.keeps_uniform_waves || !found.growth_rate) return "";
-  TextRows rows{{"", "v_min", "decay rate", "ray speed in 2-D"}};
-  for (std::size_t d = 0; d < directions.size(); ++d)
-    if (const auto& [straight, ray] = found.waves[d]; straight)
-      rows.push_back({directions[d].name(), number_text(straight->speed),
-                      number_text(straight->decay_rate(directions[d])),
-                      ray ? number_text(ray->speed) : "none: " + ray.reason()});
-  return "\nFronts (km/day, and 1/km)\n" +
-         (rows.size() > 1 ? in_columns(rows) : "  No v_min: " + found.waves[0].straight.reason() + "\n");
-}
-
 std::string setting_indices_text(const Model& model, const SettingFindings& found) {
   std::vector<std::pair<std::string, Vector>> columns;
   if (found.r0_sensitivity) columns.emplace_back("R0", *found.r0_sensitivity);
-  if (found.speed_sensitivity) columns.emplace_back("v_min +x", *found.speed_sensitivity);
+  if (found.fronts.speed_sensitivity) columns.emplace_back("v_min +x", *found.fronts.speed_sensitivity);
   if (columns.empty() || model.parameters.empty()) return "";
   TextRows rows{{""}};
   for (const auto& column : columns)
@@ -147,6 +144,8 @@ std::string remarks_text(const SettingFindings& found) {
     text += fmt::format("With {}, {}{}.\n", nearest->what,
                         std::isnan(nearest->r0) ? "" : "R0 = " + number_text(nearest->r0) + " and ",
                         growth_words(nearest->growth_rate));
+  if (found.fronts.invaded[0] || found.fronts.invasion)
+    text += fmt::format("The land that is invaded is given by its means {}.\n", found.scope());
   for (const std::string& note : found.notes)
     text += "Note: " + note + ".\n";
   return text.empty() ? "" : "\n" + text;
@@ -183,7 +182,9 @@ std::string with_setting_text(const std::string& uniform_text, const Model& mode
                               const SettingFindings& found) {
   if (!found.is_analysed()) return uniform_text + remarks_text(found);
   std::string text = model.name + "\n\n" + verdict_text(found) + cycle_text(model, found) +
-                     periodic_waves_text(found) + setting_indices_text(model, found) + remarks_text(found);
+                     (found.keeps_uniform_waves ? "" : spreads_text(model, found.fronts)) +
+                     invader_text(model, found.fronts) + setting_indices_text(model, found) +
+                     remarks_text(found);
   if (!uniform_text.empty()) text += "\nOn uniform land without edges or events: " + uniform_text;
   return text;
 }

@@ -33,8 +33,7 @@ struct SettingFindings {
   Answer<double> growth_rate;
   Answer<double> r0;
   Sensitivities r0_sensitivity;
-  std::array<Findings::Spread, 4> waves;
-  Sensitivities speed_sensitivity;
+  FrontFindings fronts;
   std::optional<Nearest> nearest;
   std::vector<std::string> notes;
 

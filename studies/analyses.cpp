@@ -1,4 +1,4 @@
-// The studies of one cell's mathematics, which rank 0 makes alone.
+// `analyze` and `bifurcate`. Rank 0 does the mathematics of one cell alone, and all share a landscape.
 #include "models/parser.hpp"
 #include "postprocess/findings_output.hpp"
 #include "studies/folders.hpp"
@@ -77,7 +77,7 @@ Report LoadedCase::analyze(const AnalysisOptions& options, Listener& listener) c
     const Findings findings = analyse_case(problem, speeds, invader);
     return ReportTexts{findings_json(problem.model, findings), findings_text(problem.model, findings)};
   });
-  return with_setting(uniform, problem, options.output, {parts_->ranks, listener});
+  return with_setting(uniform, problem, invader, options.output, {parts_->ranks, listener});
 }
 
 Report LoadedCase::bifurcate(const BifurcationOptions& options, Listener& listener) const {

@@ -1,6 +1,6 @@
 #include "analysis/travelling/front.hpp"
 
-#include "text/spelling.hpp"
+#include "analysis/invasions.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -10,17 +10,6 @@ namespace {
 
 /// An eigenvalue below this share of the largest on the diagonal is round-off.
 constexpr double eigenvalue_round_off = 1e-12;
-
-bool contains(const Indices& set, std::size_t species) {
-  return std::ranges::find(set, species) != set.end();
-}
-
-std::string names_of(const Model& model, const Indices& species) {
-  std::vector<std::string> names;
-  for (const std::size_t s : species)
-    names.push_back(model.species[s].name);
-  return joined(names);
-}
 
 double growth_of(const Matrix& block) {
   if (block.size() == 0) return -INFINITY;
@@ -50,22 +39,13 @@ Invasion invasion_by(const Indices& species, const Matrix& jacobian, const Matri
           {part(Vector(movement.col(1)), species), Vector::Zero(std::ssize(species))}};
 }
 
-/// The sets of invaders that all feed each other, and that grow by themselves.
-std::vector<Indices> growing_groups(const Invasion& all, const Matrix& jacobian) {
-  std::vector<Indices> groups;
-  for (const std::size_t s : all.species) {
-    Indices group = all.feeding(s).species;
-    std::erase_if(group, [&](std::size_t other) { return !contains(all.feeding(other).species, s); });
-    if (group.front() == s && growth_of(part(jacobian, group, group)) > 0) groups.push_back(group);
-  }
-  return groups;
-}
-
 /// The group that grows. Where none does, the infected invaders, or else all.
-Indices species_of_edge(const Model& model, const Invasion& all, const Matrix& jacobian) {
-  const std::vector<Indices> groups = growing_groups(all, jacobian);
+Indices species_of_edge(const Model& model, const Invasion& all) {
+  std::vector<Indices> groups;
+  for (const Invasion& each : all.parts())
+    if (growth_of(each.jacobian) > 0) groups.push_back(each.species);
   if (groups.size() > 1)
-    throw NoAnswer(names_of(model, groups[0]) + " and " + names_of(model, groups[1]) +
+    throw NoAnswer(species_list(model, groups[0]) + " and " + species_list(model, groups[1]) +
                    " each invade by themselves, which makes a stack of fronts and not one wave; "
                    "choose one as the invader");
   if (!groups.empty()) return groups.front();
@@ -85,7 +65,7 @@ Indices species_reached(const Dynamics& dynamics, const Vector& ahead, Indices r
         state[s] += amount * std::sqrt(2.0 + static_cast<double>(s));
       const Vector rates = dynamics.rates(state);
       for (std::size_t s = 0; s < dynamics.size(); ++s)
-        if (std::abs(rates[s] - at_rest[s]) > 0 && !contains(reached, s)) reached.push_back(s);
+        if (std::abs(rates[s] - at_rest[s]) > 0 && !holds(reached, s)) reached.push_back(s);
     }
   }
   std::ranges::sort(reached);
@@ -97,7 +77,7 @@ Indices species_behind(const Model& model, Indices found) {
   for (std::size_t next = 0; next < found.size(); ++next) {
     const std::set<Symbol> used = symbols_in({&model.species[found[next]].rate.expr, 1});
     for (std::size_t s = 0; s < model.species.size(); ++s)
-      if (used.contains(Symbol::species(s)) && !contains(found, s)) found.push_back(s);
+      if (used.contains(Symbol::species(s)) && !holds(found, s)) found.push_back(s);
   }
   return found;
 }
@@ -125,9 +105,9 @@ Front::Front(const Dynamics& dynamics, const Vector& ahead, const Indices& invad
   const Matrix movement = movement_along(dynamics, ahead, direction);
   const Matrix slopes = dynamics.jacobian(dynamics.past_guards(ahead, invaders_).value_or(ahead));
   const Invasion all = invasion_by(invaders_, slopes, movement);
-  edge_ = invasion_by(species_of_edge(dynamics.model(), all, slopes), slopes, movement);
+  edge_ = invasion_by(species_of_edge(dynamics.model(), all), slopes, movement);
   if (edge_.diffusion.isZero(0))
-    throw NoAnswer("none of the invaders (" + names_of(dynamics.model(), edge_.species) +
+    throw NoAnswer("none of the invaders (" + species_list(dynamics.model(), edge_.species) +
                    ") diffuses, so they make no front of their own");
   growth_ = growth_of(edge_.jacobian);
   choose_members(movement);
@@ -146,15 +126,15 @@ void Front::choose_members(const Matrix& movement) {
   species_ = species_reached(dynamics_, state_ahead_, edge_.species);
   const Indices acting = species_behind(dynamics_.model(), edge_.species);
   for (const std::size_t s : species_) {
-    const bool is_of_edge = contains(edge_.species, s);
+    const bool is_of_edge = holds(edge_.species, s);
     if (is_of_edge && movement(s, 0) > 0) marker_ = size();
     members_.push_back({.species = s,
                         .diffusion = movement(s, 0),
                         .drift = movement(s, 1),
                         .is_nonnegative = dynamics_.model().species[s].nonnegative,
                         .leads = is_of_edge && grows(),
-                        .acts_on_leaders = !grows() || contains(acting, s),
-.only_counts = dynamics_.is_unused(s)});
+                        .acts_on_leaders = !grows() || holds(acting, s),
+                        .only_counts = dynamics_.is_unused(s)});
   }
 }
 
@@ -162,7 +142,7 @@ void Front::require_quiet_ahead() const {
   constexpr double conserved_round_off = 1e-7; // The eigenvalue 0 may be a double one.
   Indices others;
   for (Index i = 0; i < size(); ++i)
-    if (!contains(edge_.species, members_[i].species)) others.push_back(i);
+    if (!holds(edge_.species, members_[i].species)) others.push_back(i);
   if (others.empty()) return;
   const Matrix block = part(jacobian_ahead_, others, others);
   if (growth_of(block) > conserved_round_off * block.diagonal().lpNorm<Eigen::Infinity>())
@@ -171,10 +151,10 @@ void Front::require_quiet_ahead() const {
 
 void Front::require_no_follower(const Vector& behind) const {
   Indices left_out = invaders_;
-  std::erase_if(left_out, [&](std::size_t s) { return contains(species_, s); });
+  std::erase_if(left_out, [&](std::size_t s) { return holds(species_, s); });
   if (growth_of(part(dynamics_.jacobian(whole(behind)), left_out, left_out)) > 0)
-    throw NoAnswer(names_of(dynamics_.model(), left_out) + " can only invade behind " +
-                   names_of(dynamics_.model(), edge_.species) +
+    throw NoAnswer(species_list(dynamics_.model(), left_out) + " can only invade behind " +
+                   species_list(dynamics_.model(), edge_.species) +
                    ", which makes a stack of fronts and not one wave; choose one as the invader");
 }
 

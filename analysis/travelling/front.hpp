@@ -16,7 +16,7 @@ struct Member {
   /// It is one of the invaders that grow together ahead. Their tail counts however small it is.
   bool leads = false;
   bool acts_on_leaders = true; ///< Directly or through others. All do where there are no leaders.
-  bool only_counts = false; ///< As total cases do, so it need never come to rest.
+  bool only_counts = false;    ///< As total cases do, so it need never come to rest.
 };
 
 class Front {

@@ -27,8 +27,9 @@ double typical_unknown(const Front& front, const Motion& motion, Unknown unknown
 class StepSystem {
 public:
   StepSystem(const Front& front, const Profile& profile, const Matrix& sizes, const StepRequest& request)
-      : front_(front), profile_(profile), sizes_(sizes), request_(request), z_(profile.z), last_of_edge_(profile.last_of_edge()),
-        stride_(front.size() + 1), unit_(typical_unknown(front, profile.motion, request.unknown)),
+      : front_(front), profile_(profile), sizes_(sizes), request_(request), z_(profile.z),
+        last_of_edge_(profile.last_of_edge()), stride_(front.size() + 1),
+        unit_(typical_unknown(front, profile.motion, request.unknown)),
         nudged_(changed(front, profile.motion, request.unknown, nudge * unit_)),
         matrix_(stride_ * profile.nodes(), stride_ * reach_of(request.scheme)),
         right_side_(Vector::Zero(stride_ * profile.nodes())) {

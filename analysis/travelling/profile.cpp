@@ -129,7 +129,8 @@ bool resolves(const Profile& profile, const std::vector<double>& wanted, Index f
   return true;
 }
 
-Profile remeshed(const Front& front, const Profile& profile, const std::vector<double>& wanted, const Extent& extent) {
+Profile remeshed(const Front& front, const Profile& profile, const std::vector<double>& wanted,
+                 const Extent& extent) {
   constexpr std::size_t most_nodes = 2500;
   const std::vector<double>& z = profile.z;
   const auto old_cell_at = [&](double place) {
@@ -163,7 +164,8 @@ Profile halved(const Front& front, const Profile& profile) {
   Profile result{.z = {},
                  .u = Matrix(front.size(), 2 * profile.nodes() - 1),
                  .motion = profile.motion,
-                 .pin = {.member = profile.pin.member, .node = 2 * profile.pin.node}, .edge_end = profile.edge_end};
+                 .pin = {.member = profile.pin.member, .node = 2 * profile.pin.node},
+                 .edge_end = profile.edge_end};
   for (Index node = 0; node < result.u.cols(); ++node)
     result.z.push_back((profile.z[node / 2] + profile.z[(node + 1) / 2]) / 2);
   for (Index i = 0; i < front.size(); ++i) {

@@ -61,7 +61,8 @@ struct Extent {
 };
 
 /// The profile on the wanted cells. The wake goes on level, and the tail decays.
-Profile remeshed(const Front& front, const Profile& profile, const std::vector<double>& wanted, const Extent& extent);
+Profile remeshed(const Front& front, const Profile& profile, const std::vector<double>& wanted,
+                 const Extent& extent);
 
 /// With a new node in the middle of every cell.
 Profile halved(const Front& front, const Profile& profile);

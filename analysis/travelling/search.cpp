@@ -18,7 +18,8 @@ constexpr double least_share = 0.6;
 enum class Tail : std::uint8_t { of_edge, of_all };
 
 /// As a share of the peaks.
-double distance_from_ahead(const Front& front, const Profile& profile, const Vector& peaks, Index node, Tail tail) {
+double distance_from_ahead(const Front& front, const Profile& profile, const Vector& peaks, Index node,
+                           Tail tail) {
   double distance = 0;
   for (Index i = 0; i < front.size(); ++i)
     if (tail == Tail::of_all || front.members()[i].acts_on_leaders)
@@ -52,7 +53,8 @@ TailEnd wanted_end(const Front& front, const Profile& profile, const Vector& pea
   const double pin = profile.z[profile.pin.node];
   const double length = profile.z[last] - pin;
   if (const double excess = excess_at(last); excess > 1)
-    return {.place = profile.z[last] + std::max(std::log(excess) / profile.motion.decay, least_growth * length),
+    return {.place =
+                profile.z[last] + std::max(std::log(excess) / profile.motion.decay, least_growth * length),
             .is_met = excess < tail_slack};
   Index end = last;
   while (end > profile.pin.node + 2 * widest_reach && excess_at(end - 1) < 1)
@@ -73,10 +75,12 @@ bool keep_or_remesh(const Front& front, Profile& profile) {
   if (edge.is_met && all.is_met && pin - profile.z.front() > least_share * wake &&
       resolves(profile, wanted, 0, profile.nodes() - 1))
     return true;
-  if (front.grows() && profile.u(front.marker(), profile.last_of_edge()) < least_leader * peaks[front.marker()])
+  if (front.grows() &&
+      profile.u(front.marker(), profile.last_of_edge()) < least_leader * peaks[front.marker()])
     throw WaveNotFound("a species that the invaders depend on changes too far ahead of them");
-  profile = remeshed(front, profile, wanted,
-                     {.behind = pin - wake, .edge_end = edge.place, .ahead = std::max(edge.place, all.place)});
+  profile =
+      remeshed(front, profile, wanted,
+               {.behind = pin - wake, .edge_end = edge.place, .ahead = std::max(edge.place, all.place)});
   return false;
 }
 

@@ -1,3 +1,4 @@
+#include "analysis/thresholds.hpp"
 #include "postprocess/front_speed.hpp"
 #include "postprocess/report/parts.hpp"
 #include "postprocess/wave_output.hpp"
@@ -57,6 +58,12 @@ std::string front_sentence(const Json& summary) {
   return "";
 }
 
+/// For a summary or an analysis that has an R0.
+std::string r0_sentence(const Json& found) {
+  return fmt::format("R0 is {}{}.", figure(number(found, "R0")),
+                     found.contains("R0_scope") ? " " + text(found, "R0_scope") : "");
+}
+
 std::string run_headline(const Json& report) {
   const Json& summary = report["summary"];
   if (summary.at("status") != "completed")
@@ -86,8 +93,20 @@ std::string run_headline(const Json& report) {
   if (const auto total = first_total(summary))
     sentences.push_back(fmt::format("By day {}, the total of {} is {}.", figure(number(summary, "t"), 6),
                                     total->first, figure(total->second)));
-  if (const double r0 = number(summary, "R0"); !std::isnan(r0))
-    sentences.push_back(fmt::format("R0 is {}.", figure(r0)));
+  if (!std::isnan(number(summary, "R0"))) sentences.push_back(r0_sentence(summary));
+  return joined(sentences, " ");
+}
+
+std::string analysis_headline(const Json& found) {
+  std::vector<std::string> sentences{found.at("R0").is_null()
+                                         ? "There is no R0: " + found.at("reasons").value("R0", "") + "."
+                                         : r0_sentence(found)};
+  const Json& wave = found.at("waves").at("+x");
+  if (wave.at("kind").is_string())
+    sentences.push_back(fmt::format("A straight front is {}, and moves along +x at {} km/day.",
+                                    text(wave, "kind"), figure(number(wave, "speed"), 4)));
+  else if (wave.at("v_min").is_number())
+    sentences.push_back(fmt::format("v_min along +x is {} km/day.", figure(number(wave, "v_min"), 4)));
   return joined(sentences, " ");
 }
 
@@ -95,8 +114,10 @@ std::string bifurcation_headline(const Json& found) {
   const std::string parameter = text(found, "parameter");
   std::vector<std::string> sentences;
   for (const Json& threshold : found.at("thresholds"))
-    sentences.push_back(fmt::format("R0 = 1 at {} = {}, where the bifurcation is {}.", parameter,
-                                    figure(number(threshold, "value"), 4), text(threshold, "direction")));
+    sentences.push_back(fmt::format("R0 = 1 at {} = {}{}.", parameter, figure(number(threshold, "value"), 4),
+                                    threshold.at("direction") == Threshold::unclassified
+                                        ? ""
+                                        : ", where the bifurcation is " + text(threshold, "direction")));
   for (const Json& fold : found.at("folds"))
     sentences.push_back(
         fmt::format("{} at a fold at {} = {}{}.",
@@ -106,6 +127,9 @@ std::string bifurcation_headline(const Json& found) {
   for (const Json& hopf : found.at("hopf"))
     sentences.push_back(
         fmt::format("There is a Hopf point at {} = {}.", parameter, figure(number(hopf, "value"), 4)));
+  for (const Json& point : found.value("branch_points", Json::array()))
+    sentences.push_back(
+        fmt::format("Two branches meet at {} = {}.", parameter, figure(number(point, "value"), 4)));
   if (sentences.empty())
     return fmt::format("No threshold, fold or Hopf point was found for {} from {} to {}.", parameter,
                        figure(number(found, "from")), figure(number(found, "to")));
@@ -166,6 +190,7 @@ std::string headline(const Json& report) {
   const std::string kind = text(report, "kind");
   return kind == "run"           ? run_headline(report)
          : kind == "sweep"       ? sweep_headline(report)
+         : kind == "analysis"    ? analysis_headline(report["analysis"])
          : kind == "wave"        ? wave_headline(report["wave"])
          : kind == "bifurcation" ? bifurcation_headline(report["bifurcation"])
                                  : comparison_headline(report["runs"]);

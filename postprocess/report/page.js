@@ -84,5 +84,6 @@ function described(name) {
 const timeAxis = 'time (days)';
 
 function showReport() {
-  ({run: showRun, bifurcation: showBifurcation, wave: showWave, sweep: showSweep, comparison: showComparison})[report.kind]();
+  ({run: showRun, analysis: showAnalysis, bifurcation: showBifurcation, wave: showWave, sweep: showSweep,
+    comparison: showComparison})[report.kind]();
 }

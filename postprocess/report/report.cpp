@@ -114,7 +114,20 @@ Json wave_of(const fs::path& folder) {
   return json;
 }
 
+Json analysis_of(const fs::path& folder) {
+  Json json = case_of(folder);
+  json["kind"] = "analysis";
+  json["analysis"] = read_json(folder / "analysis.json");
+  json["cycle"] = read_series(folder / "disease_free.csv", values_of_a_run);
+  std::vector<std::string> names{"infection_" + json["leading"].get<std::string>()};
+  for (const auto& item : json["analysis"].at("sensitivity").items())
+    names.push_back("dR0_d" + item.key());
+  json["previews"] = read_previews(folder, names);
+  return json;
+}
+
 Json report_of(const fs::path& folder) {
+  if (fs::exists(folder / "analysis.json")) return analysis_of(folder);
   if (fs::exists(folder / "wave.json")) return wave_of(folder);
   if (fs::exists(folder / "sweep.json")) return sweep_of(folder);
   if (fs::exists(folder / "bifurcation.json")) {

@@ -23,7 +23,7 @@ function showProfiles() {
   const chosen = addChoice(add(section, 'div', undefined, 'controls'), 'Show', fields.map(field => described(field.name)), draw);
   const plots = add(section, 'div', undefined, 'plots');
   const [profiles, picture] = [addFigure(plots, 'profiles'), addFigure(plots, 'space and time')];
-  const x = Array.from({length: columns}, (_, i) => xRange[0] + (i + 0.5) / columns * (xRange[1] - xRange[0]));
+  const x = columnCentres();
   function draw() {
     const field = fields[chosen()];
     const frames = times.map((_, k) => unpack(field, k).values);
@@ -57,15 +57,24 @@ function speedMap(map, options) {
                   {...options, title: 'How fast the front passes', legend: 'speed (km/day)', range: [0, top]});
 }
 
+/** The axes and the size of a map of the previews. */
+function mapFrame() {
+  const {x: xRange, y: yRange} = report.previews;
+  const aspect = (yRange[1] - yRange[0]) / (xRange[1] - xRange[0]);
+  return {x: 'x (km)', y: 'y (km)', xRange, yRange, width: Math.max(100, 420 * Math.min(1, 1 / aspect)), height: Math.max(60, 420 * Math.min(1, aspect))};
+}
+
+function columnCentres() {
+  const {x: [low, high], columns} = report.previews;
+  return Array.from({length: columns}, (_, i) => low + (i + 0.5) / columns * (high - low));
+}
+
 function showMaps() {
-  const {fields, maps, times, x: xRange, y: yRange} = report.previews;
+  const {fields, maps, times} = report.previews;
   const {front, probes} = report.summary;
   const section = addSection('Maps', (front ? `The orange line is the front, where ${front.species} = ${figures(front.level)}. ` : '') +
                                      'Grey cells are outside the domain or have no value.' + blockNote());
-  const aspect = (yRange[1] - yRange[0]) / (xRange[1] - xRange[0]);
-  const options = {x: 'x (km)', y: 'y (km)', xRange, yRange, width: Math.max(100, 420 * Math.min(1, 1 / aspect)),
-                   height: Math.max(60, 420 * Math.min(1, aspect)),
-                   places: Object.entries(probes).map(([name, {point: [x, y]}]) => ({name, x, y}))};
+  const options = {...mapFrame(), places: Object.entries(probes).map(([name, {point: [x, y]}]) => ({name, x, y}))};
   const controls = add(section, 'div', undefined, 'controls');
   const chosen = addChoice(controls, 'Show', fields.map(field => described(field.name)), draw);
   const slider = Object.assign(add(add(controls, 'label', 'Time'), 'input'), {type: 'range', min: 0, max: times.length - 1, oninput: draw});
@@ -141,12 +150,11 @@ function showSeries() {
   }
 }
 
-function showReproduction() {
-  const {R0, R0_reason: reason, sensitivity} = report.summary;
+function showReproduction({R0, R0_scope: scope, R0_reason: reason, sensitivity}) {
   if (!Number.isFinite(R0)) return reason && addSection('R0', `There is no single R0: ${reason}.`);
-  const section = addSection('R0 and what moves it', `R0 = ${figures(R0)}, and R0² = ${figures(R0 * R0)}. An index of 0.5 means that 1% more of ` +
-                                                     'the parameter raises R0 by 0.5%. Those of R0² are twice as large.');
   const bars = Object.entries(sensitivity).filter(([, index]) => index).slice(0, 30).map(([name, index]) => [described(name), index]);
+  const section = addSection('R0 and what moves it', `R0 = ${figures(R0)}${scope ? ' ' + scope : ''}, and R0² = ${figures(R0 * R0)}. ` +
+                             (bars.length === 0 ? '' : 'An index of 0.5 means that 1% more of the parameter raises R0 by 0.5%. Those of R0² are twice as large.'));
   if (bars.length > 0) addFigure(section, 'sensitivity')(barChart(bars, {x: 'sensitivity index of R0'}));
 }
 
@@ -181,7 +189,7 @@ function showRun() {
   if (report.front) showFront();
   if (summary.verification) showVerification();
   if (report.series) showSeries();
-  showReproduction();
+  showReproduction(summary);
   addSection('The run', `${report.model}, ${summary.dimension}-D: ${summary.steps} steps by the ${summary.method} method on ${summary.ranks} ` +
                         `rank${summary.ranks > 1 ? 's' : ''}, in ${figures(summary.solve_seconds, 2)} s, with epifront ${summary.versions.epifront}.` +
                         pilotSentence(summary.accuracy));

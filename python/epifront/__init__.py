@@ -10,6 +10,7 @@ import atexit
 
 from . import lifetime
 from ._version import __version__
+from .analyses import Analysis
 from .built_case import BuiltCase
 from .case import Case, load, models
 from .errors import CaseWarning, Error, InputError, RunError
@@ -19,7 +20,7 @@ from .result import Mesh, Result
 from .sweeps import Sweep
 from .waves import Wave
 
-__all__ = ["BuiltCase", "Case", "CaseWarning", "Error", "InputError", "Mesh", "Progress", "Result",
-           "RunError", "Sweep", "Wave", "__version__", "load", "models"]
+__all__ = ["Analysis", "BuiltCase", "Case", "CaseWarning", "Error", "InputError", "Mesh", "Progress",
+           "Result", "RunError", "Sweep", "Wave", "__version__", "load", "models"]
 
 atexit.register(lifetime.leave)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _core, stored_files, sweeps, waves
+from .analyses import Analysis
 from .errors import InputError, RunError
 from .folder_source import FolderSource
 from .memory_source import MemorySource
@@ -20,6 +21,7 @@ def _read_bifurcation(folder: Path) -> dict[str, Any]:
 
 # For each study but a run: the files that only its folder has, and what reads that folder.
 _READERS: dict[str, Callable[[Path], object]] = {
+    "analysis.json": Analysis,
     "sweep.json": sweeps.read_sweep,
     "sweep.csv": sweeps.read_sweep,
     "branch.csv": _read_bifurcation,
@@ -33,7 +35,7 @@ def open(folder: PathArgument) -> Result | Any:
     """The result in the folder of a run, which may have been stopped, have failed or still be going.
 
     The folder of a sweep, a bifurcation or a wave gives what that method returns. Nothing is written, and MPI
-    is not started, so any rank may call this by itself.
+    is not started, so any rank may call this by itself. That of an analysis also has its `maps`.
     """
     path = absolute_path(folder)
     if not path.is_dir():

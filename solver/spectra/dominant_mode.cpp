@@ -8,20 +8,6 @@
 namespace epifront {
 namespace {
 
-struct ShellContext {
-  const LinearMap& map;
-  std::vector<double> argument;
-};
-
-PetscErrorCode apply_shell(Mat shell, Vec argument, Vec image) {
-  return guard_callback([&] {
-    ShellContext* context = nullptr;
-    check(MatShellGetContext(shell, &context));
-    copy_from_vec(argument, context->argument);
-    copy_to_vec(context->map(context->argument), image);
-  });
-}
-
 /// SLEPc gives no eigenvalue that has not converged, but its monitors see them.
 PetscErrorCode keep_estimate(EPS /*solver*/, PetscInt /*pass*/, PetscInt /*converged*/, PetscScalar* real,
                              PetscScalar* /*imaginary*/, PetscReal* residuals, PetscInt count,
@@ -42,20 +28,15 @@ void require_slepc() {
 DominantMode dominant_mode(const Ranks& ranks, const LinearMap& map, const std::vector<double>& start,
                            const KrylovEffort& effort) {
   require_slepc();
-  const auto own = static_cast<PetscInt>(start.size());
-  const auto all = static_cast<PetscInt>(ranks.sum(static_cast<double>(start.size())));
-  ShellContext context{map, start};
-  Owner<Mat, MatDestroy> shell;
-  Owner<Vec, VecDestroy> vector;
-  check(MatCreateShell(ranks.comm(), own, own, all, all, &context, shell.out()));
-  check(MatShellSetOperation(shell, MATOP_MULT, reinterpret_cast<void (*)()>(apply_shell)));
-  check(MatCreateVecs(shell, vector.out(), nullptr));
-  copy_to_vec(start, vector);
+  const MapAsMatrix shell(ranks, map, start.size());
+  Owner<Vec, VecDestroy> vector = shell.vector_of(start);
+  PetscInt all = 0;
+  check(VecGetSize(vector, &all));
 
   DominantMode mode;
   Owner<EPS, EPSDestroy> solver;
   check(EPSCreate(ranks.comm(), solver.out()));
-  check(EPSSetOperators(solver, shell, nullptr));
+  check(EPSSetOperators(solver, shell.matrix(), nullptr));
   check(EPSSetProblemType(solver, EPS_NHEP));
   check(EPSSetWhichEigenpairs(solver, EPS_LARGEST_REAL));
   check(EPSSetDimensions(solver, 1, std::min<PetscInt>(effort.basis, all), PETSC_DEFAULT));

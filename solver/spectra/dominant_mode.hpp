@@ -1,14 +1,11 @@
 // The rightmost eigenvalue of a linear map that is known only by its action, by SLEPc's Krylov-Schur method.
 #pragma once
 
-#include "parallel/ranks.hpp"
+#include "solver/spectra/linear_map.hpp"
 
 #include <cmath>
 
 namespace epifront {
-
-/// Takes this rank's part of a vector to that of its image. Collective.
-using LinearMap = std::function<std::vector<double>(const std::vector<double>&)>;
 
 struct KrylovEffort {
   double tolerance = 0; ///< On the residual, as a share of the eigenvalue.

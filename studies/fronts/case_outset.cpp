@@ -113,6 +113,27 @@ Indices introduced_species(const Case& problem, const Model& model) {
   return introduced;
 }
 
+LandAhead land_ahead(const Case& problem) {
+  const Study study(problem.model, problem.initial.seed);
+  const Indices infected = problem.model.infected();
+  Vector base = Vector::Ones(std::ssize(problem.model.species)); // Only what is absent matters.
+  if (problem.initial.base == InitialState::Base::disease_free) base(infected).setZero();
+  Survey survey =
+      survey_of(plain_initial_values(problem, study), survey_places(problem.grid), study.dynamics(), base);
+  survey.introduced = introduced_species(problem, problem.model);
+  const Indices telling = problem.front ? united(infected, {problem.front->species}) : infected;
+  std::map<Indices, Indices> places_lacking;
+  for (std::size_t k = 0; k < survey.places.size(); ++k)
+    places_lacking[lacking_at(survey, survey.places[k])].push_back(k);
+  const auto& [seeds, places] = *std::ranges::max_element(places_lacking, {}, [&](const auto& entry) {
+    return std::pair(share_a_species(entry.first, telling), entry.second.size());
+  });
+  LandAhead land{.seeds = seeds, .present = {}};
+  for (std::size_t s = 0; s < problem.model.species.size(); ++s)
+    if (!holds(seeds, s) && survey.places[places.front()][s] != 0) land.present.push_back(s);
+  return land;
+}
+
 CaseOutset::CaseOutset(const Case& problem, Study& study)
     : problem_(problem), study_(study), invasions_(study.dynamics()) {
   study.require_uniform_rates();

@@ -12,6 +12,14 @@ namespace epifront {
 /// case's, at any values of its parameters.
 Indices introduced_species(const Case& problem, const Model& model);
 
+/// What the initial state says of the land ahead, where the equations vary and it has no one state.
+struct LandAhead {
+  Indices seeds;   ///< The introduced species that it lacks.
+  Indices present; ///< The species that it has.
+};
+/// That is the commonest land which lacks an infected species or the followed one.
+LandAhead land_ahead(const Case& problem);
+
 class CaseOutset {
 public:
   /// The study is of the case's model, at any values of its parameters. Both must outlive it.

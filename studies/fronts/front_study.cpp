@@ -41,6 +41,9 @@ FrontStudy::FrontStudy(const Case& problem, const FrontSettings& settings, const
     throw InputError(settings.where,
                      "'front' needs the key 'level', since " + start.fields[species_].name + " starts at 0");
   if (top_) fallen_ = domain.make_planes(1);
+  if (!unevenness().empty())
+    periodic_ =
+        Answer<std::shared_ptr<PeriodicFronts>>([&] { return std::make_shared<PeriodicFronts>(problem); });
 }
 
 Field FrontStudy::rising_field(const Frame& species) {
@@ -109,10 +112,27 @@ std::string FrontStudy::unevenness() const {
   return land_.unevenness();
 }
 
-/// Every medium that varies in space or time gets its theory here.
-FrontTheory FrontStudy::theory_where_uneven(std::size_t /*d*/, FrontShape /*shape*/,
+FrontTheory FrontStudy::theory_where_uneven(std::size_t d, FrontShape shape,
                                             const std::string& reason) const {
-  return {FrontTheory::Kind::uneven, reason};
+  const Answer<FrontTheory> repeating([&] { return (*periodic_)->theory(directions[d], shape); });
+  return repeating ? *repeating : FrontTheory{FrontTheory::Kind::uneven, reason};
+}
+
+double FrontStudy::wave_speed(std::size_t d, const FrontHistory& history) const {
+  const auto has_wind = [&](const Species& species) {
+    Rewriter bind = problem_.model.binder();
+    return !bind(species.advection[0].expr).is(0) || !bind(species.advection[1].expr).is(0);
+  };
+  if (!unevenness().empty() ||
+      (shape_of(d, history) == FrontShape::curved && std::ranges::any_of(problem_.model.species, has_wind)))
+    return NAN;
+  return or_nan([&]() -> double {
+    const std::optional<InvadedFront> ahead = land_.invaded(directions[d], history.late_range(d));
+    if (!ahead) return NAN;
+    const SelectedSpeed selected =
+        selected_speed(land_.dynamics(), ahead->state, ahead->invaders, directions[d]);
+    return selected.kind == TravellingWave::Kind::pulled ? NAN : selected.speed;
+  });
 }
 
 FrontTheory FrontStudy::theory(std::size_t d, const FrontHistory& history, double step) const {
@@ -139,7 +159,10 @@ void FrontStudy::report(Summary& summary) const {
   const FrontHistory history(domain_.grid(), samples_, edges_);
   for (int d = 0; d < 2 * dimension; ++d) {
     const double step = summary.method == "factored" ? history.late_step(d) : NAN;
-    summary.fronts.push_back(history.measure(d, theory(d, history, step), shape_of(d, history)));
+    FrontResult front = history.measure(d, theory(d, history, step), shape_of(d, history));
+    if (front.kind == FrontResult::pushed || front.kind == FrontResult::bistable)
+      front.wave_speed = wave_speed(d, history);
+    summary.fronts.push_back(front);
   }
 }
 

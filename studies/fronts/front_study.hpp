@@ -3,6 +3,7 @@
 
 #include "postprocess/summary.hpp"
 #include "studies/fronts/front_land.hpp"
+#include "studies/fronts/periodic_fronts.hpp"
 
 namespace epifront {
 
@@ -37,6 +38,8 @@ private:
   [[nodiscard]] FrontTheory theory(std::size_t d, const FrontHistory& history, double step) const;
   [[nodiscard]] FrontTheory theory_where_uneven(std::size_t d, FrontShape shape,
                                                 const std::string& reason) const;
+  /// That of the travelling wave, where a front of this shape comes to move at it. Otherwise NaN.
+  [[nodiscard]] double wave_speed(std::size_t d, const FrontHistory& history) const;
   /// Why the medium is not the same everywhere and always, or nothing.
   [[nodiscard]] std::string unevenness() const;
 
@@ -48,6 +51,7 @@ private:
   double level_;
   MaskEdges edges_;
   Planes fallen_;
+  Answer<std::shared_ptr<PeriodicFronts>> periodic_;
   std::vector<FrontSample> samples_;
 };
 

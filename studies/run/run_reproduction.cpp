@@ -34,7 +34,7 @@ void add_or_refuse(const Case& problem, const Audience& audience, Summary& summa
   const bool is_due =
       setting.obstacle.empty() && summary.status == "completed" && is_quick_to_analyse(setting);
   if (!setting.is_uniform() && is_due) {
-    const SettingFindings found = analyse_setting(setting, audience, Depth::threshold);
+    const SettingFindings found = analyse_setting(problem, setting, audience, {});
     summary.r0_scope = found.scope();
     if (is_root) summary.r0 = *found.r0;
     return;

@@ -32,8 +32,8 @@ std::string cycle_csv(const Model& model, const DiseaseFreeCycle& cycle) {
 
 } // namespace
 
-Report with_setting(Report uniform, const Case& problem, const std::optional<Output>& output,
-                    const Audience& audience) {
+Report with_setting(Report uniform, const Case& problem, std::optional<std::size_t> invader,
+                    const std::optional<Output>& output, const Audience& audience) {
   const Ranks& ranks = audience.ranks;
   const Setting setting(problem, ranks);
   std::optional<OutputFolder> held;
@@ -43,7 +43,8 @@ Report with_setting(Report uniform, const Case& problem, const std::optional<Out
     ranks.on_root([&] { held.emplace(output->folder).start(earlier_results_in(*output), problem.record); });
     write_maps = std::bind_front(write_analysis_maps, output->folder);
   }
-  SettingFindings found = analyse_setting(setting, audience, Depth::everything, write_maps);
+  SettingFindings found = analyse_setting(
+      problem, setting, audience, {.depth = Depth::everything, .invader = invader, .write_maps = write_maps});
   found.nearest = nearest_analysis(problem, setting, audience);
 
   const bool has_equilibria = !uniform.json["endemic"].is_null();

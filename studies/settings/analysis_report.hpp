@@ -1,5 +1,4 @@
-// `analyze` for any setting: the findings for uniform land, joined with those of the seasons and the
-// landscape.
+// `analyze` for any setting: the findings for uniform land, with those of the seasons and the landscape.
 #pragma once
 
 #include "epifront/options.hpp"
@@ -10,7 +9,7 @@
 namespace epifront {
 
 /// `uniform` is the report for uniform land. Collective; throws InputError or RunError.
-Report with_setting(Report uniform, const Case& problem, const std::optional<Output>& output,
-                    const Audience& audience);
+Report with_setting(Report uniform, const Case& problem, std::optional<std::size_t> invader,
+                    const std::optional<Output>& output, const Audience& audience);
 
 } // namespace epifront

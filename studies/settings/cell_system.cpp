@@ -100,6 +100,12 @@ void CellSystem::factor(const CellValues& blocks, const Decay& tail) {
   if (factors_) factors_->factor();
 }
 
+void CellSystem::factor_step(CellValues slopes, double step) {
+  for (std::size_t k = 0; k < slopes.size(); ++k)
+    slopes[k] = (k % (width_ * width_) % (width_ + 1) == 0 ? 1 / step : 0) - slopes[k];
+  factor(slopes);
+}
+
 CellValues CellSystem::solve(CellValues values, Orientation orientation) {
   const std::size_t row_stride = orientation == Orientation::plain ? width_ : 1;
   const std::size_t column_stride = orientation == Orientation::plain ? 1 : width_;

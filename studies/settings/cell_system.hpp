@@ -20,6 +20,8 @@ public:
 
   /// `blocks` has each cell's B, row by row. With a `tail`, u stands for the values over exp(-tail . (x, y)).
   void factor(const CellValues& blocks, const Decay& tail = {});
+  /// For an implicit Euler step of reactions with these slopes: B is 1/step less them.
+  void factor_step(CellValues slopes, double step);
   [[nodiscard]] CellValues solve(CellValues values, Orientation orientation);
 
 private:

@@ -42,6 +42,12 @@ void write_cells(const Domain& domain, const CellValues& values, const std::vect
   });
 }
 
+void add_cell_products(const CellValues& a, const CellValues& b, double factor, CellValues& sums) {
+  const std::size_t width = sums.empty() ? 0 : a.size() / sums.size();
+  for (std::size_t k = 0; k < a.size(); ++k)
+    sums[k / width] += factor * a[k] * b[k];
+}
+
 double inner_product(const Ranks& ranks, const CellValues& a, const CellValues& b) {
   return ranks.sum(std::inner_product(a.begin(), a.end(), b.begin(), 0.0));
 }

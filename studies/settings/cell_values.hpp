@@ -27,6 +27,9 @@ std::vector<PlaneOf> planes_of(Planes& planes);
 CellValues read_cells(const Domain& domain, const std::vector<PlaneOf>& sources);
 void write_cells(const Domain& domain, const CellValues& values, const std::vector<PlaneOf>& targets);
 
+/// Adds to each cell's sum the products of its numbers in two lists, times a factor.
+void add_cell_products(const CellValues& a, const CellValues& b, double factor, CellValues& sums);
+
 // These are collective.
 
 double inner_product(const Ranks& ranks, const CellValues& a, const CellValues& b);

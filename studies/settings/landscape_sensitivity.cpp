@@ -9,23 +9,6 @@ namespace {
 
 constexpr double difference_step = 1e-4;
 
-/// For each cell, the sum of the products of its numbers in two lists.
-void add_cell_products(const CellValues& a, const CellValues& b, double factor, CellValues& sums) {
-  const std::size_t width = sums.empty() ? 0 : a.size() / sums.size();
-  for (std::size_t k = 0; k < a.size(); ++k)
-    sums[k / width] += factor * a[k] * b[k];
-}
-
-std::set<Symbol> parameters_between_cells(const Case& problem) {
-  std::vector<Expr> exprs;
-  for (const Species& species : problem.model.species)
-    exprs.insert(exprs.end(), {species.diffusion.expr, species.advection[0].expr, species.advection[1].expr});
-  for (const Sides& sides : problem.boundaries)
-    for (const Boundary& side : sides)
-      exprs.push_back(side.formula.expr);
-  return problem.model.parameters_behind(exprs);
-}
-
 class CellShares {
 public:
   CellShares(const Medium& medium, SteadyState& steady, const PrincipalMode& mode, const CellValues& births)
@@ -86,8 +69,10 @@ private:
   std::set<Symbol> behind_start_;
 };
 
-void add_map(const std::string& parameter, CellValues shares, double factor, const Domain& domain,
-             std::vector<NamedMap>& maps) {
+} // namespace
+
+void add_parameter_map(const std::string& parameter, CellValues shares, double factor, const Domain& domain,
+                       std::vector<NamedMap>& maps) {
   const double peak = largest_magnitude(domain.ranks(), shares);
   if (peak == 0 || std::isinf(peak)) return;
   const auto& [x, y] = domain.grid().axes;
@@ -97,7 +82,15 @@ void add_map(const std::string& parameter, CellValues shares, double factor, con
   write_cells(domain, shares, planes_of(maps.back().values));
 }
 
-} // namespace
+std::set<Symbol> parameters_between_cells(const Case& problem) {
+  std::vector<Expr> exprs;
+  for (const Species& species : problem.model.species)
+    exprs.insert(exprs.end(), {species.diffusion.expr, species.advection[0].expr, species.advection[1].expr});
+  for (const Sides& sides : problem.boundaries)
+    for (const Boundary& side : sides)
+      exprs.push_back(side.formula.expr);
+  return problem.model.parameters_behind(exprs);
+}
 
 std::set<Symbol> parameters_that_matter(const Case& problem) {
   std::vector<Expr> exprs = governing_expressions(problem);
@@ -144,8 +137,8 @@ Vector landscape_indices(const Medium& medium, SteadyState& steady, const Princi
     const double peak = largest_magnitude(venue.ranks(), steady.run().evaluate({&values[p], 1}));
     const bool is_plain = values[p].is_constant() && peak > 0;
     const double unit = is_plain ? values[p].constant() : peak > 0 ? peak : difference_step;
-    add_map(problem.model.parameters[p].name, is_plain ? shares : shares_of(p, unit), 1 / (mode.value * unit),
-            venue.domain(), *maps);
+    add_parameter_map(problem.model.parameters[p].name, is_plain ? shares : shares_of(p, unit),
+                      1 / (mode.value * unit), venue.domain(), *maps);
   }
   return indices;
 }

@@ -13,6 +13,13 @@ namespace epifront {
 Vector landscape_indices(const Medium& medium, SteadyState& steady, const PrincipalMode& mode,
                          const CellValues& births, std::vector<NamedMap>* maps);
 
+/// Adds the map of dR0/dp for each unit of area, from each cell's share of it over `factor`, unless that is
+/// 0.
+void add_parameter_map(const std::string& parameter, CellValues shares, double factor, const Domain& domain,
+                       std::vector<NamedMap>& maps);
+
+/// The parameters of the movement and the sides, which belong to no one cell.
+std::set<Symbol> parameters_between_cells(const Case& problem);
 /// Those for which a difference quotient on a mesh means nothing: they move the mask, or an edge between
 /// cells.
 std::set<Symbol> parameters_behind_edges(const Case& problem);

@@ -7,6 +7,7 @@
 #include "studies/run/local_analysis.hpp"
 
 #include <fmt/format.h>
+#include <numeric>
 
 namespace epifront {
 namespace {
@@ -65,6 +66,13 @@ CellValues healthy_start(const Case& problem, const SmallInfection& infection, c
   Planes state = starting_state(linear_case(problem, infection, 1), venue.landscape,
                                 {input_expressions(dynamics, varying), state_of_cell});
   return read_cells(venue.domain(), planes_of(state, infection.healthy));
+}
+
+std::vector<double> halved_steps(double start, const std::vector<double>& ends) {
+  std::vector<double> times;
+  for (const double end : ends)
+    times.insert(times.end(), {std::midpoint(std::exchange(start, end), end), end});
+  return times;
 }
 
 LinearRun::LinearRun(const Case& problem, const SmallInfection& infection, const Venue& venue,

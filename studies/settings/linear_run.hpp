@@ -35,6 +35,9 @@ struct LinearOptions {
   std::vector<double> step_ends = {};
 };
 
+/// The ends of steps that are half as long.
+std::vector<double> halved_steps(double start, const std::vector<double>& ends);
+
 class LinearRun {
 public:
   /// `healthy` is as `healthy_start` or `healthy` gives it. The infection starts at 0.

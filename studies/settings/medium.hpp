@@ -41,6 +41,12 @@ public:
   /// The indices of R0, where there is a quicker way to them than through `nearby`. With `maps`, it adds
   /// those of dR0/dp for each unit of area.
   virtual std::optional<Vector> quick_indices(std::vector<NamedMap>* /*maps*/) { return std::nullopt; }
+  /// Adds those maps where `quick_indices` does not. Each is checked against its parameter's index. Returns
+  /// the parameters whose maps fail that, and are left out.
+  virtual Indices add_parameter_maps(double /*r0*/, const Vector& /*indices*/,
+                                     std::vector<NamedMap>& /*maps*/) {
+    return {};
+  }
   /// For each infected species, where a small outbreak lives, with a peak of 1.
   virtual std::vector<NamedMap> infection_maps() { return {}; }
   /// Whether the wind is so strong for the cells that the infection's fluxes are only of first order.

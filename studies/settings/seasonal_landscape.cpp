@@ -4,6 +4,7 @@
 #include "studies/settings/case_edits.hpp"
 #include "studies/settings/medium.hpp"
 #include "studies/settings/periodic_state.hpp"
+#include "studies/settings/seasonal_maps.hpp"
 
 namespace epifront {
 namespace {
@@ -83,6 +84,17 @@ public:
 
   std::unique_ptr<Medium> nearby(Case changed) override {
     return std::make_unique<SeasonalLandscape>(std::move(changed), *this);
+  }
+
+  Indices add_parameter_maps(double r0, const Vector& indices, std::vector<NamedMap>& maps) override {
+    constexpr std::int64_t most_cells = 40'000; // Each step of each period takes a sparse factorisation.
+    if (problem().grid.cell_count() > most_cells)
+      throw NoAnswer("with seasons they are made for up to 40,000 cells; use larger ones");
+    growth(1 / r0, {});
+    LinearRun run(problem(), infection(), venue(), healthy_,
+                  {.birth_share = 1 / r0, .rtol = rtol_, .step_ends = halved_steps(problem().start, ends_)});
+    run.set_infection(shape_);
+    return add_seasonal_maps(*this, run, ends_, r0, indices, maps);
   }
 
   /// The mean over a period, with the steady growth taken out.

@@ -7,8 +7,6 @@
 #include "studies/settings/medium.hpp"
 #include "studies/settings/periodic_state.hpp"
 
-#include <numeric>
-
 namespace epifront {
 namespace {
 
@@ -98,13 +96,6 @@ std::vector<double> through_moments(double start, const std::vector<double>& end
   return times;
 }
 
-std::vector<double> halved(double start, const std::vector<double>& ends) {
-  std::vector<double> times;
-  for (const double end : ends)
-    times.insert(times.end(), {std::midpoint(std::exchange(start, end), end), end});
-  return times;
-}
-
 /// A parameter may have moved the switches since the steps were laid out, and those of the movement stop no
 /// step without a mesh.
 std::vector<double> with_switches(const Case& problem, const std::vector<double>& ends) {
@@ -185,7 +176,7 @@ private:
     for (double last = cycle_.growth(birth_share, {}); !std::isinf(last);) {
       if (ends_.size() > most_steps)
         throw NoAnswer("the growth rate does not settle as the time steps are halved");
-      ends_ = halved(problem().start, ends_);
+      ends_ = halved_steps(problem().start, ends_);
       sample_cycle();
       const double rate = cycle_.growth(birth_share, {});
       const double size = std::abs(rate) + 1 / (ends_.back() - problem().start);

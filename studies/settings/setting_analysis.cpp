@@ -1,8 +1,10 @@
 #include "studies/settings/setting_analysis.hpp"
 
+#include "analysis/invasion_number.hpp"
 #include "studies/run/resources.hpp"
 #include "studies/run/site.hpp"
 #include "studies/settings/case_edits.hpp"
+#include "studies/settings/contest.hpp"
 #include "studies/settings/setting_study.hpp"
 
 #include <fmt/format.h>
@@ -13,63 +15,102 @@ namespace {
 /// The sparse factors, the eigenvectors and the solver's own planes, in runs of the same case.
 constexpr double runs_to_analyse = 12;
 
-/// A ray speed takes about ten times the eigenvalues of a straight front's.
-bool are_rays_quick(const Setting& setting) {
-  constexpr std::int64_t most_cells = 1024;
-  return !setting.varies_in_space ||
-         (!setting.varies_in_time && setting.problem.grid.cell_count() <= most_cells);
-}
-
-bool has_crosswind(const Case& problem, Direction direction) {
-  Rewriter bind = problem.model.binder();
-  return std::ranges::any_of(problem.model.infected(), [&](std::size_t s) {
-    return !problem.events.empty() ||
-           !bind(problem.model.species[s].advection[1 - direction.axis].expr).is(0);
-  });
-}
-
-Answer<Wave> ray_wave(SettingStudy& study, const Setting& setting, Direction direction,
-                      const Answer<Wave>& straight, std::optional<std::size_t> species = {}) {
-  if (!straight || (!setting.varies_in_space && !has_crosswind(setting.problem, direction))) return straight;
-  return Answer<Wave>([&] {
-    if (setting.problem.grid.dimension == 1) throw NoAnswer("the mesh has no y");
-    if (!are_rays_quick(setting))
-      throw NoAnswer("it is worked out only for steady patches of up to 1,024 cells");
-    return *study.wave(direction, FrontShape::curved, species);
-  });
-}
-
 /// Shares of the whole analysis at which its stages end. They are rough.
 struct StageEnds {
-  static constexpr double growth = 0.15;
-  static constexpr double r0 = 0.35;
-  static constexpr double waves = 0.5;
+  static constexpr double growth = 0.1;
+  static constexpr double r0 = 0.25;
+  static constexpr double r0_indices = 0.6;
+  static constexpr double waves = 0.7;
 };
 
-void fill_findings(SettingFindings& found, const Setting& setting, const Venue& venue, Depth depth,
-                   const MapWriter& write_maps) {
+using ShareReporter = std::function<void(double)>;
+
+ShareReporter between(double first, double last, const ShareReporter& report) {
+  return [=](double share) { report(std::lerp(first, last, share)); };
+}
+
+Findings::Spreads spreads_in(SettingStudy& study) {
+  Findings::Spreads waves;
+  for (std::size_t d = 0; d < directions.size(); ++d)
+    waves[d] = {.straight = study.straight_wave(directions[d]), .ray = study.ray_wave(directions[d])};
+  return waves;
+}
+
+/// The state is the mean over the domain and the period.
+InvadedFront invaded_in(SettingStudy& study, const Contest& contest) {
+  return {.state = study.disease_free()->mean, .invaders = contest.invaders, .carriers = {}};
+}
+
+void fill_waves(FrontFindings& fronts, SettingStudy& study, Depth depth, const ShareReporter& report) {
+  fronts.waves[0].straight = study.straight_wave(directions[0]);
+  if (depth == Depth::speed_along_x) return;
+  fronts.waves = spreads_in(study);
+  report(StageEnds::waves);
+  fronts.speed_sensitivity = study.speed_indices(between(StageEnds::waves, 1, report));
+}
+
+/// `study` is that of the whole infection at the disease-free state, which is most often the case's front.
+void fill_fronts(FrontFindings& fronts, const Setting& setting, SettingStudy& study,
+                 const Answer<Contest>& contest, const Venue& venue, Depth depth,
+                 const ShareReporter& report) {
+  const bool is_endless = setting.is_endless_along(0) || setting.is_endless_along(1);
+  if (!is_endless || (contest && contest->invaders == setting.problem.model.infected()))
+    return fill_waves(fronts, study, depth, report);
+  if (!contest) {
+    const Answer<Wave> none([&]() -> Wave { throw NoAnswer(contest.reason()); });
+    fronts.waves.fill({.straight = none, .ray = none});
+    fronts.speed_sensitivity = Sensitivities([&]() -> Vector { throw NoAnswer(contest.reason()); });
+    return;
+  }
+  const Setting contested = with_contest(setting, *contest);
+  SettingStudy own(contested, venue, contest->followed);
+  fill_waves(fronts, own, depth, report);
+  fronts.invaded.fill(Answer<InvadedFront>([&] { return invaded_in(own, *contest); }));
+}
+
+Findings::Invader invasion_in(const Setting& setting, const Contest& contest, const Venue& venue) {
+  const Setting contested = with_contest(setting, contest);
+  SettingStudy study(contested, venue, contest.followed);
+  const Model& model = contested.problem.model;
+  const Answer<double> number([&] {
+    require_generations(model, contest.invaders);
+    return *study.reproduction_number();
+  });
+  return {.front = invaded_in(study, contest),
+          .growth_rate = *study.growth_rate(),
+          .number = number,
+          .waves = spreads_in(study)};
+}
+
+void fill_findings(SettingFindings& found, const Case& original, const Setting& setting, const Venue& venue,
+                   const SettingQuestion& question) {
+  const Depth depth = question.depth;
   const Audience audience{venue.ranks(), depth == Depth::everything ? venue.listener : no_listener()};
   const TaskReporter task(audience, {.task = Progress::Task::analysis});
-  const auto report = [&](double share) { task.report({.task = Progress::Task::analysis, .share = share}); };
-  SettingStudy study(setting, venue);
+  const ShareReporter report = [&](double share) {
+    task.report({.task = Progress::Task::analysis, .share = share});
+  };
+  const Answer<Contest> contest =
+      depth == Depth::threshold ? Answer<Contest>() : Answer<Contest>([&] { return own_contest(original); });
+  const bool is_plain = contest && contest->invaders == original.model.infected();
+  SettingStudy study(setting, venue, is_plain ? contest->followed : std::nullopt);
   found.growth_rate = study.growth_rate();
   found.disease_free = study.disease_free();
   report(StageEnds::growth);
   found.r0 = study.reproduction_number();
-  report(StageEnds::r0);
-  if (depth == Depth::threshold) return;
-  if (!found.keeps_uniform_waves) found.waves[0].straight = study.wave(directions[0], FrontShape::straight);
-  if (depth == Depth::speed_along_x) return;
-  for (std::size_t d = 0; d < directions.size() && !found.keeps_uniform_waves; ++d) {
-    if (d > 0) found.waves[d].straight = study.wave(directions[d], FrontShape::straight);
-    found.waves[d].ray = ray_wave(study, setting, directions[d], found.waves[d].straight);
+  if (depth == Depth::everything) {
+    std::vector<NamedMap> maps = question.write_maps ? study.infection_maps() : std::vector<NamedMap>();
+    found.r0_sensitivity = study.r0_indices(found.r0, question.write_maps ? &maps : nullptr,
+                                            between(StageEnds::r0, StageEnds::r0_indices, report));
+    found.notes = study.notes();
+    if (!maps.empty()) question.write_maps(setting.problem, venue.domain(), maps);
   }
-  std::vector<NamedMap> maps = write_maps ? study.infection_maps() : std::vector<NamedMap>();
-  std::tie(found.r0_sensitivity, found.speed_sensitivity) =
-      study.sensitivities(found.r0, found.waves[0].straight, write_maps ? &maps : nullptr,
-                          [&](double share) { report(std::lerp(StageEnds::waves, 1.0, share)); });
-  found.notes = study.notes();
-  if (write_maps && !maps.empty()) write_maps(setting.problem, venue.domain(), maps);
+  if (depth != Depth::threshold && !found.keeps_uniform_waves)
+    fill_fronts(found.fronts, setting, study, contest, venue, depth, report);
+  found.fronts.invader = question.invader;
+  if (const std::optional<std::size_t> invader = question.invader)
+    found.fronts.invasion = Answer<Findings::Invader>(
+        [&, s = *invader] { return invasion_in(setting, contest_against_all(original, s), venue); });
 }
 
 std::pair<double, double> r0_and_growth(const Case& problem, const Audience& audience) {
@@ -79,14 +120,14 @@ std::pair<double, double> r0_and_growth(const Case& problem, const Audience& aud
     return {or_nan([&] { return study.next_generation(study.disease_free()).r0; }),
             or_nan([&] { return study.growth_rate(study.disease_free()); })};
   }
-  const SettingFindings found = analyse_setting(setting, audience, Depth::threshold);
+  const SettingFindings found = analyse_setting(problem, setting, audience, {});
   return {found.r0 ? *found.r0 : NAN, found.growth_rate ? *found.growth_rate : NAN};
 }
 
 } // namespace
 
-SettingFindings analyse_setting(const Setting& setting, const Audience& audience, Depth depth,
-                                const MapWriter& write_maps) {
+SettingFindings analyse_setting(const Case& original, const Setting& setting, const Audience& audience,
+                                const SettingQuestion& question) {
   const Case& problem = setting.problem;
   SettingFindings found;
   found.setting = setting.name();
@@ -99,7 +140,7 @@ SettingFindings analyse_setting(const Setting& setting, const Audience& audience
   if (!found.is_analysed()) return found;
   require_resources(problem, audience.ranks, runs_to_analyse);
   Site(problem, audience.ranks).work([&](const Landscape& landscape) {
-    fill_findings(found, setting, {landscape, audience.listener}, depth, write_maps);
+    fill_findings(found, original, setting, {landscape, audience.listener}, question);
   });
   return found;
 }
@@ -123,38 +164,6 @@ bool is_quick_to_analyse(const Setting& setting) {
   constexpr std::int64_t most_seasonal_cells = 8000;
   return setting.problem.grid.cell_count() <=
          (setting.varies_in_time ? most_seasonal_cells : most_steady_cells);
-}
-
-std::optional<FrontTheory> periodic_front_theory(const Case& problem, std::size_t species,
-                                                 Direction direction, FrontShape shape) {
-  if (has_one_off_events(problem)) return std::nullopt;
-  Case inland = problem; // A front far from the sides does not feel them.
-  for (Sides& sides : inland.boundaries)
-    for (Boundary& side : sides)
-      if (side.kind != Boundary::Kind::periodic) side = {};
-  const Setting setting(inland, Ranks::self());
-  const bool has_mask = problem.mesh_raster || !problem.mask.expr.is(1);
-  if (setting.is_uniform() || !setting.obstacle.empty() || !setting.is_endless_along(direction.axis) ||
-      !is_quick_to_analyse(setting) || (has_mask && !setting.varies_in_space))
-    return std::nullopt;
-  const Site site(setting.problem, Ranks::self());
-  SettingStudy study(setting, {*site.landscape(), no_listener()});
-  const std::optional<std::size_t> carrier =
-      problem.model.species[species].infected ? std::optional(species) : std::nullopt;
-  const Answer<Wave> straight = study.wave(direction, FrontShape::straight, carrier);
-  const bool is_curved = shape == FrontShape::curved && setting.is_endless_along(1 - direction.axis);
-  const Answer<Wave> wave = is_curved ? ray_wave(study, setting, direction, straight, carrier) : straight;
-  const Answer<Wave> opposite = study.wave({direction.axis, -direction.sign}, FrontShape::straight, carrier);
-  if (!wave || !wave->decay || !opposite) return std::nullopt;
-  FrontTheory theory;
-  theory.kind = FrontTheory::Kind::grows;
-  theory.v_min = wave->speed;
-  theory.decay_rate = wave->decay_rate(direction);
-  theory.calm_speed = (straight->speed + opposite->speed) / 2;
-  theory.time_period = setting.time_period;
-  if (const auto& stated = problem.space_periods[direction.axis]; stated && setting.varies_in_space)
-    theory.space_period = stated->length;
-  return theory;
 }
 
 } // namespace epifront

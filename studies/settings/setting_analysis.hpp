@@ -1,8 +1,7 @@
-// Seasons and landscapes for the studies: `analyze`, a sweep's point, a run's summary and its front.
+// Seasons and landscapes for the studies: `analyze`, a sweep's point, a threshold and a run's summary.
 #pragma once
 
 #include "analysis/bifurcation.hpp"
-#include "postprocess/front_speed.hpp"
 #include "studies/audience.hpp"
 #include "studies/settings/medium.hpp"
 #include "studies/settings/setting.hpp"
@@ -15,9 +14,15 @@ enum class Depth : std::uint8_t { threshold, speed_along_x, everything };
 /// Takes the maps, on the ranks that have cells.
 using MapWriter = std::function<void(const Case&, const Domain&, const std::vector<NamedMap>&)>;
 
-/// The result is rank 0's. Collective; throws InputError.
-SettingFindings analyse_setting(const Setting& setting, const Audience& audience, Depth depth,
-                                const MapWriter& write_maps = {});
+struct SettingQuestion {
+  Depth depth = Depth::threshold;
+  std::optional<std::size_t> invader = {}; ///< A species whose invasion of all the others is wanted too.
+  MapWriter write_maps = {};
+};
+
+/// The setting is that of the `original` case. The result is rank 0's. Collective; throws InputError.
+SettingFindings analyse_setting(const Case& original, const Setting& setting, const Audience& audience,
+                                const SettingQuestion& question);
 
 /// R0 with the parameters held as they start, for a case that does not repeat, or with what its one-off
 /// events set. The result is rank 0's. Collective.
@@ -31,10 +36,5 @@ bool is_quick_to_analyse(const Setting& setting);
 /// `case_at` gives the case for a value. The result is rank 0's. Collective.
 Diagram setting_diagram(const std::function<Case(double)>& case_at, std::size_t parameter, double low,
                         double high, const Audience& audience);
-
-/// For a front of a species through seasons or land that repeats. Nothing where there is no such speed, or
-/// where it would take long to find. For one rank.
-std::optional<FrontTheory> periodic_front_theory(const Case& problem, std::size_t species,
-                                                 Direction direction, FrontShape shape);
 
 } // namespace epifront

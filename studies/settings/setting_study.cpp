@@ -65,6 +65,14 @@ bool changes_timing(const Case& problem, std::size_t parameter) {
   return problem.model.parameters_behind(clocks).contains(Symbol::parameter(parameter));
 }
 
+bool has_crosswind(const Case& problem, Direction direction) {
+  Rewriter bind = problem.model.binder();
+  return std::ranges::any_of(problem.model.infected(), [&](std::size_t s) {
+    return !problem.events.empty() ||
+           !bind(problem.model.species[s].advection[1 - direction.axis].expr).is(0);
+  });
+}
+
 Vector without_round_off(Vector indices) {
   constexpr double round_off = 1e-7;
   return (indices.array().abs() < round_off).select(0, indices);
@@ -72,8 +80,8 @@ Vector without_round_off(Vector indices) {
 
 } // namespace
 
-SettingStudy::SettingStudy(const Setting& setting, const Venue& venue)
-    : setting_(setting), venue_(venue), growth_rate_(answer_of([&] {
+SettingStudy::SettingStudy(const Setting& setting, const Venue& venue, std::optional<std::size_t> followed)
+    : setting_(setting), venue_(venue), followed_(followed), growth_rate_(answer_of([&] {
         if (setting.problem.model.infected().empty()) throw NoAnswer("no species is marked 'infected'");
         return whole().growth(1, {});
       })) {}
@@ -101,14 +109,21 @@ Answer<double> SettingStudy::reproduction_number() {
   });
 }
 
-Wave SettingStudy::wave_of(Medium& medium, Direction direction, FrontShape shape) {
+Wave SettingStudy::wave_of(const std::vector<Indices>& parts, Direction direction, FrontShape shape) {
   constexpr int bits = 14;
   constexpr double reach_on_a_mesh = 3; // A steeper tail would fall by orders of magnitude from cell to cell.
   constexpr double reach_without = 12;
-  const double growth = medium.growth(1, {});
-  const auto [diffusion, drift] = strongest_movement(medium);
+  const auto sigma = [&](const Decay& tail) {
+    double fastest = -INFINITY;
+    for (const Indices& part : parts)
+      fastest = std::max(fastest, medium_of(part).growth(1, tail));
+    return fastest;
+  };
+  Medium& first = medium_of(parts.front());
+  const double growth = first.growth(1, {});
+  const auto [diffusion, drift] = strongest_movement(first);
   if (diffusion == 0 && drift == 0) throw NoAnswer("the infection that grows does not move");
-  const Dispersion dispersion{.sigma = [&](const Decay& tail) { return medium.growth(1, tail); },
+  const Dispersion dispersion{.sigma = sigma,
                               .growth = growth,
                               .typical_decay = 1 / (std::sqrt(diffusion / growth) + drift / growth),
                               .reach = setting_.varies_in_space ? reach_on_a_mesh : reach_without,
@@ -120,28 +135,81 @@ Wave SettingStudy::wave_of(Medium& medium, Direction direction, FrontShape shape
   return wave;
 }
 
-Answer<Wave> SettingStudy::wave(Direction direction, FrontShape shape, std::optional<std::size_t> species) {
-  return answer_of([&] {
-    const Case& problem = setting_.problem;
-    if (!(*growth_rate_ > 0)) throw NoAnswer("a small infection does not grow, so it pulls no front");
-    if (direction.axis >= problem.grid.dimension && setting_.varies_in_space)
-      throw NoAnswer("the mesh has no y");
-    if (!setting_.is_endless_along(direction.axis) ||
-        (shape == FrontShape::curved && !setting_.is_endless_along(1 - direction.axis)))
-      throw NoAnswer(
-          "a landscape has one speed only if it repeats, as `period` or periodic sides say; a run maps "
-          "the local speed");
-    Answer<Wave> fastest(
-        []() -> Wave { throw NoAnswer("this infection does not grow, so it pulls no front"); });
-    for (const Indices& part : species ? parts_feeding(problem, *species) : infection_parts(problem)) {
-      if (!(medium_of(part).growth(1, {}) > 0)) continue;
-      const Answer<Wave> own([&] { return wave_of(medium_of(part), direction, shape); });
-      if (fastest && (!own || own->speed <= fastest->speed)) continue;
-      fastest = own;
-      if (direction.name() == directions[0].name() && shape == FrontShape::straight) fastest_part_ = part;
-    }
-    return *fastest;
+/// As analysis/pace.hpp has it: the fastest part, or a pair whose feeder has the shallower tail.
+SettingStudy::Lead SettingStudy::lead_among(const std::vector<Indices>& parts, Direction direction,
+                                            FrontShape shape) {
+  std::string reason = "this infection does not grow, so it pulls no front";
+  std::vector<Lead> singles;
+  for (const Indices& part : parts) {
+    if (!(medium_of(part).growth(1, {}) > 0)) continue;
+    const Answer<Wave> own([&] { return wave_of({part}, direction, shape); });
+    if (own) singles.push_back({.wave = *own, .part = part});
+    reason = own.reason();
+  }
+  if (singles.empty()) throw NoAnswer(reason);
+  std::vector<Lead> leads = singles;
+  for (const Lead& fed : singles)
+    for (const Lead& feeder : singles)
+      if (feeder.wave.decay_rate(direction) < fed.wave.decay_rate(direction) &&
+          std::ranges::count(parts_feeding(setting_.problem, fed.part.front()), feeder.part) > 0)
+        leads.push_back({.wave = wave_of({feeder.part, fed.part}, direction, shape), .part = {}});
+  constexpr double same_speed = 1e-6;
+  return std::ranges::max(leads, {}, [](const Lead& each) {
+    return each.wave.speed - (each.part.empty() ? same_speed * std::abs(each.wave.speed) : 0);
   });
+}
+
+void SettingStudy::require_no_faster_rival(std::size_t species, double speed, Direction direction,
+                                           FrontShape shape) {
+  const Case& problem = setting_.problem;
+  const Influence influence(problem.model.rates());
+  const std::vector<Indices> own = parts_feeding(problem, species);
+  for (const Indices& part : infection_parts(problem))
+    if (std::ranges::count(own, part) == 0 && influence.reaches(part.front(), species) &&
+        or_nan([&] { return lead_among({part}, direction, shape).wave.speed; }) > speed)
+      throw NoAnswer("the front of " + species_list(problem.model, part) +
+                     " is faster, and --invader gives the speed in its wake");
+}
+
+Answer<SettingStudy::Lead> SettingStudy::lead(Direction direction, FrontShape shape) {
+  const auto [entry, is_new] = leads_.try_emplace({direction.name(), shape});
+  if (!is_new) return entry->second;
+  return entry->second = answer_of([&] {
+           const Case& problem = setting_.problem;
+           if (!(*growth_rate_ > 0)) throw NoAnswer("a small infection does not grow, so it pulls no front");
+           if (direction.axis >= problem.grid.dimension && setting_.varies_in_space)
+             throw NoAnswer("the mesh has no y");
+           if (!setting_.is_endless_along(direction.axis) ||
+               (shape == FrontShape::curved && !setting_.is_endless_along(1 - direction.axis)))
+             throw NoAnswer("a landscape has one speed only if it repeats, as `period` or periodic sides "
+                            "say; a run maps the local speed");
+           if (!followed_) return lead_among(infection_parts(problem), direction, shape);
+           Lead own = lead_among(parts_feeding(problem, *followed_), direction, shape);
+           require_no_faster_rival(*followed_, own.wave.speed, direction, shape);
+           return own;
+         });
+}
+
+Answer<Wave> SettingStudy::straight_wave(Direction direction) {
+  return Answer<Wave>([&] { return lead(direction, FrontShape::straight)->wave; });
+}
+
+Answer<Wave> SettingStudy::ray_wave(Direction direction) {
+  constexpr std::int64_t most_cells = 1024; // It takes about ten times the eigenvalues of a straight front.
+  const Case& problem = setting_.problem;
+  return Answer<Wave>([&] {
+    const Wave straight = *straight_wave(direction);
+    if (!setting_.varies_in_space && !has_crosswind(problem, direction)) return straight;
+    if (problem.grid.dimension == 1) throw NoAnswer("the mesh has no y");
+    if (setting_.varies_in_space && (setting_.varies_in_time || problem.grid.cell_count() > most_cells))
+      throw NoAnswer("it is worked out only for steady patches of up to 1,024 cells");
+    return lead(direction, FrontShape::curved)->wave;
+  });
+}
+
+bool SettingStudy::is_anomalous(Direction direction) {
+  const Answer<Lead> found = lead(direction, FrontShape::straight);
+  return found && found->part.empty();
 }
 
 Vector SettingStudy::growth_slopes(Medium& medium, double birth_share, const Decay& tail,
@@ -176,11 +244,9 @@ Vector SettingStudy::growth_slopes(Medium& medium, double birth_share, const Dec
   return slopes;
 }
 
-std::pair<Sensitivities, Sensitivities>
-SettingStudy::sensitivities(const Answer<double>& r0, const Answer<Wave>& wave, std::vector<NamedMap>* maps,
-                            const std::function<void(double)>& report_share) {
-  const double share_for_r0 = wave ? 0.5 : 1;
-  const Sensitivities of_r0 = answer_of([&]() -> Vector {
+Sensitivities SettingStudy::r0_indices(const Answer<double>& r0, std::vector<NamedMap>* maps,
+                                       const std::function<void(double)>& report_share) {
+  return answer_of([&]() -> Vector {
     if (*r0 == 0) throw NoAnswer("it is 0, so it has no relative change");
     if (const std::optional<Vector> quick = whole().quick_indices(maps)) return without_round_off(*quick);
     // R0 moves so that the growth stays 0.
@@ -190,17 +256,26 @@ SettingStudy::sensitivities(const Answer<double>& r0, const Answer<Wave>& wave, 
     for (const double step : steps)
       by_share +=
           (whole().growth((1 + step) / *r0, {}) - unchanged) / step / static_cast<double>(steps.size());
-    const auto report = [&](double share) { report_share(share_for_r0 * share); };
-    return without_round_off(growth_slopes(whole(), 1 / *r0, {}, report) / by_share);
+    Vector indices = without_round_off(growth_slopes(whole(), 1 / *r0, {}, report_share) / by_share);
+    if (maps == nullptr) return indices;
+    const Answer<Indices> left_out =
+        answer_of([&] { return whole().add_parameter_maps(*r0, indices, *maps); });
+    if (!left_out) notes_.push_back("there are no maps for the parameters: " + left_out.reason());
+    for (const std::size_t p : left_out ? *left_out : Indices())
+      notes_.push_back("the map for " + setting_.problem.model.parameters[p].name +
+                       " is left out, since it does not add up to its index");
+    return indices;
   });
-  const Sensitivities of_speed = answer_of([&]() -> Vector {
-    const std::optional<Decay> tail = wave->decay;
-    if (!tail || wave->speed == 0) throw NoAnswer("no tail sets the speed, or it is 0");
-    const auto report = [&](double share) { report_share(std::lerp(share_for_r0, 1.0, share)); };
-    return without_round_off(growth_slopes(medium_of(fastest_part_), 1, *tail, report) /
-                             (wave->speed * (*tail)[0]));
+}
+
+Sensitivities SettingStudy::speed_indices(const std::function<void(double)>& report_share) {
+  return answer_of([&]() -> Vector {
+    const auto [wave, part] = *lead(directions[0], FrontShape::straight);
+    if (!wave.decay || wave.speed == 0 || part.empty())
+      throw NoAnswer("no single tail sets the speed, or it is 0");
+    return without_round_off(growth_slopes(medium_of(part), 1, *wave.decay, report_share) /
+                             (wave.speed * (*wave.decay)[0]));
   });
-  return {of_r0, of_speed};
 }
 
 std::vector<NamedMap> SettingStudy::infection_maps() {
@@ -210,7 +285,7 @@ std::vector<NamedMap> SettingStudy::infection_maps() {
 }
 
 std::vector<std::string> SettingStudy::notes() {
-  std::vector<std::string> lines;
+  std::vector<std::string> lines = notes_;
   if (imports_infection(setting_.problem))
     lines.emplace_back(
         "the infection that a side or an event brings in is left out: R0 says whether it would "

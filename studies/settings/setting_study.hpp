@@ -11,35 +11,51 @@ namespace epifront {
 class SettingStudy {
 public:
   /// The setting must have no obstacle, and outlive it. Throws InputError for a value outside its range.
-  SettingStudy(const Setting& setting, const Venue& venue);
+  /// The waves are those of the parts that feed the `followed` species, or else of the fastest part.
+  SettingStudy(const Setting& setting, const Venue& venue, std::optional<std::size_t> followed = {});
 
   [[nodiscard]] const Answer<double>& growth_rate() const { return growth_rate_; }
   Answer<DiseaseFreeCycle> disease_free();
   Answer<double> reproduction_number();
-  /// That of the fastest part of the infection, or of those that feed one species.
-  Answer<Wave> wave(Direction direction, FrontShape shape, std::optional<std::size_t> species = {});
+  Answer<Wave> straight_wave(Direction direction);
+  /// From a point outbreak in 2-D.
+  Answer<Wave> ray_wave(Direction direction);
+  /// Whether two parts of the infection set the speed together.
+  bool is_anomalous(Direction direction);
 
-  /// The indices of R0, and those of v_min along +x. With `maps`, it adds those that it can make.
-  std::pair<Sensitivities, Sensitivities> sensitivities(const Answer<double>& r0, const Answer<Wave>& wave,
-                                                        std::vector<NamedMap>* maps,
-                                                        const std::function<void(double)>& report_share);
+  /// With `maps`, it adds those of the parameters that it can make.
+  Sensitivities r0_indices(const Answer<double>& r0, std::vector<NamedMap>* maps,
+                           const std::function<void(double)>& report_share);
+  /// Of v_min along +x.
+  Sensitivities speed_indices(const std::function<void(double)>& report_share);
   std::vector<NamedMap> infection_maps();
   /// What the reader of its results should know.
   std::vector<std::string> notes();
 
 private:
+  struct Lead {
+    Wave wave;
+    Indices part; ///< That which sets the speed, or none where a pair does.
+  };
+
   Medium& medium_of(const Indices& part);
   Medium& whole() { return medium_of(setting_.problem.model.infected()); }
-  Wave wave_of(Medium& medium, Direction direction, FrontShape shape);
+  /// The least speed of a tail that all these parts share.
+  Wave wave_of(const std::vector<Indices>& parts, Direction direction, FrontShape shape);
+  Lead lead_among(const std::vector<Indices>& parts, Direction direction, FrontShape shape);
+  void require_no_faster_rival(std::size_t species, double speed, Direction direction, FrontShape shape);
+  Answer<Lead> lead(Direction direction, FrontShape shape);
   /// For each parameter, the change of the growth for a relative change in it.
   Vector growth_slopes(Medium& medium, double birth_share, const Decay& tail,
                        const std::function<void(double)>& report_share);
 
   const Setting& setting_;
   Venue venue_;
+  std::optional<std::size_t> followed_;
   std::map<Indices, std::unique_ptr<Medium>> media_;
   Answer<double> growth_rate_;
-  Indices fastest_part_; ///< Along +x.
+  std::map<std::pair<std::string, FrontShape>, Answer<Lead>> leads_;
+  std::vector<std::string> notes_;
 };
 
 } // namespace epifront

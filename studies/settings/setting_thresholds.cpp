@@ -100,6 +100,7 @@ private:
     Threshold& threshold = diagram_.thresholds.emplace_back();
     threshold.value = *value;
     threshold.direction = Threshold::unclassified;
+    threshold.b = (high.second - low.second) / (high.first - low.first);
     if (std::abs(add_row(*value, BranchPoint::Kind::threshold)) >
         growth_left_at_a_jump * std::abs(high.second - low.second))
       diagram_.notes.push_back(

@@ -91,7 +91,6 @@ SmallInfection::SmallInfection(const Case& problem, Indices part) : species(std:
 Case linear_case(Case problem, const SmallInfection& infection, double birth_share) {
   Model& model = problem.model;
   Rewriter without_infection = at_no_infection(model);
-  const auto is_among = [](const Indices& set, std::size_t s) { return std::ranges::count(set, s) > 0; };
   for (Event& event : problem.events) {
     event.region.expr = without_infection(event.region.expr);
     for (Event::Change& change : event.changes) {
@@ -99,20 +98,19 @@ Case linear_case(Case problem, const SmallInfection& infection, double birth_sha
       if (!changes_infection(model, change))
         value = without_infection(value);
       else
-        value = is_among(infection.species, change.target.index)
-                    ? linear_part(model, value, infection.species)
-                    : 0;
+        value =
+            holds(infection.species, change.target.index) ? linear_part(model, value, infection.species) : 0;
     }
   }
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     Species& species = model.species[s];
     problem.initial.values[s].expr = Symbol::species(s); // Its value in the base.
-    species.rate.expr = is_among(infection.healthy, s) ? without_infection(species.rate.expr) : 0;
-    if (is_among(infection.healthy, s)) continue;
+    species.rate.expr = holds(infection.healthy, s) ? without_infection(species.rate.expr) : 0;
+    if (holds(infection.healthy, s)) continue;
     species.nonnegative = false; // Krylov's method tries infections of either sign.
     for (Boundary& side : problem.boundaries[s])
       side.formula.expr = 0;
-    if (is_among(infection.species, s)) continue;
+    if (holds(infection.species, s)) continue;
     species.diffusion.expr = species.advection[0].expr = species.advection[1].expr = 0;
     for (Boundary& side : problem.boundaries[s])
       if (side.kind != Boundary::Kind::periodic) side.kind = Boundary::Kind::no_flux;

@@ -1,7 +1,7 @@
 // A case's equations for an infection so small that it changes nothing else.
 #pragma once
 
-#include "analysis/linear_algebra.hpp"
+#include "analysis/index_sets.hpp"
 #include "inputs/case.hpp"
 
 namespace epifront {

@@ -57,14 +57,6 @@ double SteadyState::linearise() {
   return residual;
 }
 
-void SteadyState::factor(double step) {
-  const std::size_t width = system_.width();
-  CellValues blocks(slopes_.size());
-  for (std::size_t k = 0; k < blocks.size(); ++k)
-    blocks[k] = (k % (width * width) % (width + 1) == 0 ? 1 / step : 0) - slopes_[k];
-  system_.factor(blocks);
-}
-
 bool SteadyState::try_step() {
   constexpr double round_off = 1e-9;
   const std::size_t width = system_.width();
@@ -96,7 +88,7 @@ void SteadyState::settle() {
   for (int count = 0; count < most_steps; ++count) {
     if (residual <= round_off) return;
     run_.venue().heed_interruption();
-    if (step != std::exchange(factored_step, step)) factor(step);
+    if (step != std::exchange(factored_step, step)) system_.factor_step(slopes_, step);
     if (!try_step()) {
       step /= step_factor;
       continue;
@@ -118,7 +110,7 @@ SteadyState::Response SteadyState::response_of(const CellValues& gradient) {
   Response response{.by_rates = CellValues(gradient.size()), .by_start = gradient};
   if (none_.healthy.empty()) return response;
   const double step = step_share * longest_step / fastest_rate_;
-  factor(step);
+  system_.factor_step(slopes_, step);
   const double size = largest_magnitude(ranks_, gradient);
   for (int count = 0; count < most_steps; ++count) {
     CellValues change = system_.solve(response.by_start, Orientation::transposed);

@@ -27,7 +27,6 @@ private:
   void settle();
   /// Returns the residual, as a share of the terms of the equations.
   double linearise();
-  void factor(double step);
   /// Returns whether the step kept every nonnegative species so.
   bool try_step();
 

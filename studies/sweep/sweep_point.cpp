@@ -48,13 +48,14 @@ void analyse_in_setting(const Case& problem, const SweepOptions& options, Listen
   if (!setting.obstacle.empty()) add_note(row, setting.obstacle);
   if (is_skipped && !setting.is_uniform()) add_note(row, "a sweep without --run gives R0 of this landscape");
   if (!has_own_values) return;
-  const SettingFindings found = analyse_setting(setting, {Ranks::self(), listener}, Depth::speed_along_x);
-  const Answer<Wave>& wave = found.waves[0].straight;
+  const SettingFindings found =
+      analyse_setting(problem, setting, {Ranks::self(), listener}, {.depth = Depth::speed_along_x});
+  const Answer<Wave>& wave = found.fronts.waves[0].straight;
   if (!found.keeps_uniform_waves)
     row.numbers = {NAN, wave ? wave->speed : NAN, wave ? wave->decay_rate(directions[0]) : NAN, NAN};
   row.numbers.front() = found.r0 ? *found.r0 : NAN;
   row.numbers.back() = found.growth_rate ? *found.growth_rate : NAN;
-  row.failed = !found.growth_rate;
+  row.failed = !found.growth_rate && std::isnan(row.numbers[1]);
   if (!found.r0) add_note(row, found.r0.reason());
   if (!found.keeps_uniform_waves && !wave && row.numbers.back() > 0) add_note(row, wave.reason());
 }

@@ -8,8 +8,9 @@ class Speeds : public Workspace {
 protected:
   /// The map of a run's speeds, row after row, with NaN where it has none.
   std::vector<double> speed_map_of(const std::string& folder) {
-    write(folder + "/fields.pvd", "<VTKFile type=\"Collection\"><Collection>\n"
-                                  "<DataSet timestep=\"0\" file=\"fields/maps.pvti\"/>\n</Collection></VTKFile>\n");
+    write(folder + "/fields.pvd",
+          "<VTKFile type=\"Collection\"><Collection>\n"
+          "<DataSet timestep=\"0\" file=\"fields/maps.pvti\"/>\n</Collection></VTKFile>\n");
     return frames(folder).at(0).arrays.at("speed");
   }
 };
@@ -71,7 +72,8 @@ TEST_F(Speeds, InASweepAreThoseAgainstTheResident) {
   EXPECT_THAT(speeds.at(1), is_within(1e-9, std::sqrt(2.0)));
   EXPECT_THAT(speeds.at(2), is_within(1e-9, 2));
   succeed(sweep + " --vary initial.I1=0,0.1 -o starts");
-  EXPECT_LT(largest_difference(table("starts/sweep.csv").at("v_min"), {std::sqrt(8.0), std::sqrt(2.0)}), 1e-8);
+  EXPECT_LT(largest_difference(table("starts/sweep.csv").at("v_min"), {std::sqrt(8.0), std::sqrt(2.0)}),
+            1e-8);
 }
 
 } // namespace

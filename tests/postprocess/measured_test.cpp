@@ -32,12 +32,6 @@ FrontResult measured_against(const FrontTheory& theory, const Overrides& overrid
   FrontRecorder recorder(0.01);
   advance(run, problem.output.times.back(), {&recorder});
   const auto& all = recorder.samples;
-  for (double share : {0.3, 0.4, 0.5, 0.6, 0.65, 0.7, 0.8, 0.9, 1.0}) { //EXP
-    std::vector<FrontSample> some; //EXP
-    for (auto& s : all) if (s.t <= share * all.back().t) some.push_back(s); //EXP
-    auto r = FrontHistory(problem.grid, some).measure(0, theory, FrontShape::straight); //EXP
-    std::printf("t %g x %g: %s err %+.2e unc %.1e %s\n", some.back().t, some.back().crossings[0].position, r.kind.c_str(), r.relative_error, r.uncertainty / r.speed, r.note.substr(0, 70).c_str()); //EXP
-  } //EXP
   return FrontHistory(problem.grid, all).measure(0, theory, FrontShape::straight);
 }
 
@@ -54,9 +48,9 @@ FrontTheory repeating_theory(double v_min, double decay_rate) {
 TEST(Measured, FrontInSeasonsRunsAtItsMinimumSpeed) {
   FrontTheory theory = repeating_theory(0.090681682, 0.644289);
   theory.time_period = 365;
-  const FrontResult front = measured_against(
-      theory, {"b=0.5*(1 + 0.6*sin(2*pi*t/365))", "theta_m=0.343*(1 + 0.9*sin(2*pi*t/365))",
-               "mesh={x: [0, 680], cells: 6800}", "time.end=7300", "output.every=7300"});
+  const FrontResult front =
+      measured_against(theory, {"b=0.5*(1 + 0.6*sin(2*pi*t/365))", "theta_m=0.343*(1 + 0.9*sin(2*pi*t/365))",
+                                "mesh={x: [0, 680], cells: 6800}", "time.end=7300", "output.every=7300"});
   EXPECT_EQ(front.kind, "pulled") << front.note;
   EXPECT_THAT(front.speed, is_within(1e-3, theory.v_min));
 }
@@ -64,15 +58,16 @@ TEST(Measured, FrontInSeasonsRunsAtItsMinimumSpeed) {
 TEST(Measured, FrontAmongPatchesRunsAtItsMinimumSpeed) {
   FrontTheory theory = repeating_theory(0.11432757, 0.749411);
   theory.space_period = 10;
-  const FrontResult front = measured_against(
-      theory, {"b=0.5*(1 + 0.9*cos(2*pi*x/10))", "theta_m=0.343*(1 + cos(2*pi*x/10))",
-               "mesh={x: [0, 680], cells: 6800}", "time.end=5840", "output.every=5840"});
+  const FrontResult front =
+      measured_against(theory, {"b=0.5*(1 + 0.9*cos(2*pi*x/10))", "theta_m=0.343*(1 + cos(2*pi*x/10))",
+                                "mesh={x: [0, 680], cells: 6800}", "time.end=5840", "output.every=5840"});
   EXPECT_EQ(front.kind, "pulled") << front.note;
   EXPECT_THAT(front.speed, is_within(1e-3, theory.v_min));
 }
 
 /// A front with the lag of Fisher's, at a speed of 2, to which `surge` adds.
-FrontResult measured_on_track(const FrontTheory& theory, double end, const std::function<double(double)>& surge) {
+FrontResult measured_on_track(const FrontTheory& theory, double end,
+                              const std::function<double(double)>& surge) {
   constexpr double step = 0.05;
   std::vector<FrontSample> samples;
   for (int k = 0; k * step <= end; ++k) {
@@ -80,7 +75,8 @@ FrontResult measured_on_track(const FrontTheory& theory, double end, const std::
     const double x = 2 * t - 1.5 * std::log(t + step) + surge(t);
     samples.push_back({.t = t, .crossings = {}});
     if (!std::isnan(x))
-      samples.back().crossings[0] = {.state = Crossing::State::inside, .position = x, .tail_decay = 1, .peak = 1};
+      samples.back().crossings[0] = {
+          .state = Crossing::State::inside, .position = x, .tail_decay = 1, .peak = 1};
   }
   const Grid line{.dimension = 1, .axes = {Axis{.low = 0, .high = 1e4, .cells = 100'000}, Axis{}}};
   return FrontHistory(line, samples).measure(0, theory, FrontShape::straight);
@@ -109,8 +105,9 @@ TEST(Measured, FewPeriodsOrBothGiveARoughSpeedAndSaySo) {
   EXPECT_EQ(fewer.kind, "average");
   EXPECT_THAT(comparison_text(fewer), Not(HasSubstr("difference")));
   theory.space_period = 7;
-  const FrontResult both = measured_on_track(
-      theory, 300, [](double t) { return seasonal_surge(t) + 0.5 * std::sin(2 * std::numbers::pi * 2 * t / 7); });
+  const FrontResult both = measured_on_track(theory, 300, [](double t) {
+    return seasonal_surge(t) + 0.5 * std::sin(2 * std::numbers::pi * 2 * t / 7);
+  });
   EXPECT_EQ(both.kind, "pulled");
   EXPECT_THAT(both.note, HasSubstr("the period in space scatters"));
   EXPECT_NEAR(both.speed, 2, both.uncertainty);
@@ -133,7 +130,8 @@ TEST(Measured, FrontThatMeetsTheBoundaryHasItsSpeedUpToThen) {
 }
 
 TEST(Measured, MalariaFrontWhoseTailTouchesTheBoundaryHasItsSpeedUpToThen) {
-  const FrontResult front = simulate(source_path("inputs/wave.yaml"), {"mesh={x: [0, 181], cells: 1810}"}).front("+x");
+  const FrontResult front =
+      simulate(source_path("inputs/wave.yaml"), {"mesh={x: [0, 181], cells: 1810}"}).front("+x");
   EXPECT_THAT(front.speed, is_within(5e-4, 0.0918764));
   EXPECT_LT(front.measured_until, 2000);
 }

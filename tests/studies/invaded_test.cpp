@@ -124,7 +124,8 @@ TEST(Invaded, ReducibleBlockMovesAtItsFastestPart) {
   EXPECT_THAT(number_in(wave.at("parts")[0]["v_min"]), is_within(1e-9, 2 * std::sqrt(0.6)));
   EXPECT_EQ(wave["parts"][0]["selected"], false);
   EXPECT_EQ(wave["parts"][1]["selected"], true);
-  EXPECT_THAT(analysed_v_min(front_sample("two-speeds"), {"initial.v=0"}), is_within(1e-9, 2 * std::sqrt(0.6)));
+  EXPECT_THAT(analysed_v_min(front_sample("two-speeds"), {"initial.v=0"}),
+              is_within(1e-9, 2 * std::sqrt(0.6)));
   expect_run_at(simulate(front_sample("two-speeds")).front("+x"), 2, 2e-3);
 }
 
@@ -144,7 +145,8 @@ model:
   definitions: {force: '0.3*(I1 + I2/max(N2, 1e-12))'}
   equations: {I1: force*(1 - I1) - 0.1*I1, I2: force*(N2 - I2) - 0.1*I2}
 )";
-  const Overrides line{"mesh={x: [0, 300], cells: 1500}", "initial.I1=0.1*(x < 2)", "time.end=300", "front={}"};
+  const Overrides line{"mesh={x: [0, 300], cells: 1500}", "initial.I1=0.1*(x < 2)", "time.end=300",
+                       "front={}"};
   const double v_min = 2 * std::sqrt(0.2);
   EXPECT_THAT(analysed_v_min(groups), is_within(1e-9, v_min));
   EXPECT_THAT(analysed_v_min(groups, line), is_within(1e-9, v_min));

@@ -13,6 +13,7 @@ Json stored_case(const std::filesystem::path& folder);
 
 /// The frames and maps that a folder held when it was opened, from any number of ranks. Values are read when
 /// they are asked for. RunError is thrown where a file is lost or damaged, or has been replaced since.
+/// The folder of an analysis has its maps as the fields of one frame.
 class StoredFrames {
 public:
   /// Reads the list of frames, and none of their values.
