@@ -30,7 +30,7 @@ void configure_mumps([[maybe_unused]] PC factors) {
 
 } // namespace
 
-SparseFactors::SparseFactors(const Ranks& ranks, std::size_t rows, int most_in_a_row) {
+SparseFactors::SparseFactors(const Ranks& ranks, std::size_t rows, int most_in_a_row, Factors kind) {
   const auto own = static_cast<PetscInt>(rows);
   const auto all = static_cast<PetscInt>(ranks.sum(static_cast<double>(rows)));
   check(MatCreateAIJ(ranks.comm(), own, own, all, all, std::min<PetscInt>(most_in_a_row, own), nullptr,
@@ -40,14 +40,22 @@ SparseFactors::SparseFactors(const Ranks& ranks, std::size_t rows, int most_in_a
   check(VecGetOwnershipRange(solution_, &first, nullptr));
   first_row_ = first;
   check(KSPCreate(ranks.comm(), solver_.out()));
-  check(KSPSetType(solver_, KSPPREONLY));
-#if defined(PETSC_HAVE_MUMPS)
-  uses_mumps_ = ranks.size() > 1 || all >= least_rows_for_mumps;
-#endif
-  choose_package(ranks);
+  kind == Factors::complete ? choose_package(ranks, all) : choose_iterations();
 }
 
-void SparseFactors::choose_package(const Ranks& ranks) {
+/// The preconditioner is PETSc's default, which is ILU(0) on each rank.
+void SparseFactors::choose_iterations() {
+  constexpr double tolerance = 1e-10;
+  constexpr PetscInt most_iterations = 1000;
+  check(KSPSetType(solver_, KSPGMRES));
+  check(KSPSetTolerances(solver_, tolerance, 0, PETSC_DEFAULT, most_iterations));
+}
+
+void SparseFactors::choose_package(const Ranks& ranks, [[maybe_unused]] PetscInt rows) {
+  check(KSPSetType(solver_, KSPPREONLY));
+#if defined(PETSC_HAVE_MUMPS)
+  uses_mumps_ = ranks.size() > 1 || rows >= least_rows_for_mumps;
+#endif
   PC factors = nullptr;
   check(KSPGetPC(solver_, &factors));
   // Without MUMPS, each rank has to factor the whole matrix.
@@ -87,6 +95,9 @@ void SparseFactors::solve(std::span<double> values, Orientation orientation) {
   check(orientation == Orientation::plain ? KSPSolve(solver_, right_side_, solution_)
                                           : KSPSolveTranspose(solver_, right_side_, solution_));
   copy_from_vec(solution_, values);
+  KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+  check(KSPGetConvergedReason(solver_, &reason));
+  if (reason < 0) std::ranges::fill(values, NAN);
 }
 
 void copy_to_vec(std::span<const double> values, Vec vector) {

@@ -14,11 +14,14 @@ namespace epifront {
 /// Whether to use a matrix as it is or transposed.
 enum class Orientation : std::uint8_t { plain, transposed };
 
+/// Incomplete factors, with GMRES, cost far less for the matrix of a time step. They keep no tail's digits.
+enum class Factors : std::uint8_t { complete, incomplete };
+
 class SparseFactors {
 public:
   /// This rank has `rows` rows, which follow those of the ranks before it. None has over `most_in_a_row`
   /// entries.
-  SparseFactors(const Ranks& ranks, std::size_t rows, int most_in_a_row);
+  SparseFactors(const Ranks& ranks, std::size_t rows, int most_in_a_row, Factors kind);
 
   /// The global number of this rank's first row.
   [[nodiscard]] std::int64_t first_row() const { return first_row_; }
@@ -30,11 +33,12 @@ public:
   /// Throws RunError where the memory does not suffice. A singular matrix gives solutions that are not
   /// finite.
   void factor();
-  /// In place, on this rank's rows.
+  /// In place, on this rank's rows. The values are NaN where that fails.
   void solve(std::span<double> values, Orientation orientation);
 
 private:
-  void choose_package(const Ranks& ranks);
+  void choose_package(const Ranks& ranks, PetscInt rows);
+  void choose_iterations();
 
   Owner<Mat, MatDestroy> matrix_;
   Owner<Vec, VecDestroy> right_side_;

@@ -18,8 +18,7 @@ Setting inland_setting(Case problem) {
   Setting setting(problem, Ranks::self());
   const bool has_mask = problem.mesh_raster || !problem.mask.expr.is(1);
   const bool repeats = !has_one_off_events(problem) && !setting.is_uniform() && setting.obstacle.empty() &&
-                       (setting.is_endless_along(0) || setting.is_endless_along(1)) &&
-                       (setting.varies_in_space || !has_mask);
+                       setting.is_endless() && (setting.varies_in_space || !has_mask);
   if (!repeats) throw NoAnswer("the medium does not repeat");
   if (setting.problem.grid.cell_count() > (setting.varies_in_time ? most_seasonal_cells : most_steady_cells))
     throw NoAnswer("one period has too many cells");

@@ -60,9 +60,12 @@ std::vector<Expr> after_events_at(const Case& problem, double t) {
 
 } // namespace
 
-BackwardSweep::BackwardSweep(LinearRun& run, const SmallInfection& infection, const std::vector<double>& ends)
-    : run_(run), infection_(infection), infection_system_(run, infection.species),
-      healthy_system_(run, infection.healthy), rate_slopes_(slopes_of(run.problem().model.rates())) {
+BackwardSweep::BackwardSweep(LinearRun& run, const SmallInfection& infection, const std::vector<double>& ends,
+                             std::function<void()> after_each)
+    : run_(run), after_each_(std::move(after_each)), infection_(infection),
+      infection_system_(run, infection.species, Factors::incomplete),
+      healthy_system_(run, infection.healthy, Factors::incomplete),
+      rate_slopes_(slopes_of(run.problem().model.rates())) {
   const auto keep = [&](double step) {
     Moment& moment =
         moments_.emplace_back(Moment{run.simulation().time(), step, run.healthy(), run.infection()});
@@ -161,6 +164,7 @@ Worth BackwardSweep::operator()(Worth worth, Parts parts, const Look& look) {
     const Worth middle = step_back(*moment, parts, worth);
     if (look) look(moment->step, middle);
   }
+  after_each_();
   return worth;
 }
 

@@ -23,7 +23,8 @@ class BackwardSweep {
 public:
   /// Takes the run through one period from its present state, and keeps that. Every other one of its steps
   /// must end in the middle of one of the sweep's, which end at `ends`. The run must outlive this.
-  BackwardSweep(LinearRun& run, const SmallInfection& infection, const std::vector<double>& ends);
+  BackwardSweep(LinearRun& run, const SmallInfection& infection, const std::vector<double>& ends,
+                std::function<void()> after_each);
 
   /// Is given a step's length, and the worth in its middle. The run then has the state of that time.
   using Look = std::function<void(double, const Worth&)>;
@@ -56,6 +57,7 @@ private:
   [[nodiscard]] double unit_for(const CellValues& w, const Moment& moment) const;
 
   LinearRun& run_;
+  std::function<void()> after_each_; ///< Is called after each sweep.
   const SmallInfection& infection_;
   CellSystem infection_system_;
   CellSystem healthy_system_;

@@ -2,7 +2,7 @@
 
 namespace epifront {
 
-CellSystem::CellSystem(LinearRun& run, const Indices& species)
+CellSystem::CellSystem(LinearRun& run, const Indices& species, Factors factors)
     : domain_(run.venue().domain()), transport_(run.simulation().transport()), width_(species.size()) {
   const Indices& movers = run.simulation().equations().moving;
   for (std::size_t k = 0; k < species.size(); ++k) {
@@ -11,8 +11,9 @@ CellSystem::CellSystem(LinearRun& run, const Indices& species)
     if (found != movers.end()) in_transport_.push_back(found - movers.begin());
   }
   if (moving_.empty()) return;
-  factors_ = std::make_unique<SparseFactors>(domain_.ranks(), count_active_cells(domain_) * moving_.size(),
-                                             static_cast<int>(moving_.size()) + 2 * domain_.dimension());
+  factors_ =
+      std::make_unique<SparseFactors>(domain_.ranks(), count_active_cells(domain_) * moving_.size(),
+                                      static_cast<int>(moving_.size()) + 2 * domain_.dimension(), factors);
   first_rows_ = domain_.make_planes(1);
   auto next = static_cast<double>(factors_->first_row() + 1);
   for_active_cells(domain_, [&](int i, int j) {

@@ -11,7 +11,7 @@ namespace epifront {
 class CellSystem {
 public:
   /// The run must outlive it.
-  CellSystem(LinearRun& run, const Indices& species);
+  CellSystem(LinearRun& run, const Indices& species, Factors factors = Factors::complete);
 
   [[nodiscard]] std::size_t width() const { return width_; }
   /// For each species, the most that movement takes from a cell in a unit of time, as a share of what it

@@ -1,6 +1,8 @@
 #include "studies/settings/medium.hpp"
 
 #include "postprocess/frame.hpp"
+#include "solver/cells/events.hpp"
+#include "studies/settings/case_edits.hpp"
 
 namespace epifront {
 namespace {
@@ -42,6 +44,30 @@ double Medium::reproduction_number(double growth_rate) {
     last = trial;
   }
   throw NoAnswer("the search for R0 did not converge");
+}
+
+bool Medium::has_healthy_species_of(const Medium& other) const {
+  const SmallInfection none(problem_, {});
+  const auto healthy_part = [&](const Case& each) {
+    Case healthy = linear_case(each, none, 1);
+    for (Species& species : healthy.model.species)
+      species.new_infections.reset();
+    std::vector<Expr> exprs = governing_expressions(healthy);
+    exprs.insert(exprs.end(), each.initial.local_seed.begin(), each.initial.local_seed.end());
+    return adjustable_model(each).binder()(exprs);
+  };
+  return std::ranges::equal(healthy_part(problem_), healthy_part(other.problem_), same_expression);
+}
+
+CellValues Medium::with_moved_start(CellValues healthy, const Medium& other) const {
+  const CellValues before = healthy_start(other.problem_, infection_, venue_, HealthyStart::as_given);
+  const CellValues after = healthy_start(problem_, infection_, venue_, HealthyStart::as_given);
+  const std::size_t width = infection_.healthy.size();
+  for (std::size_t k = 0; k < after.size(); ++k) {
+    const std::size_t stride = healthy.size() / (after.size() / width); // With the fields that events set.
+    healthy[k / width * stride + k % width] += after[k] - before[k];
+  }
+  return healthy;
 }
 
 std::vector<NamedMap> Medium::maps_of(const CellValues& shape) const {

@@ -11,6 +11,12 @@ struct NamedMap {
   Planes values;
 };
 
+struct MapRequest {
+  double r0 = NAN;
+  Vector indices;                           ///< Of R0, for each parameter.
+  std::function<void(double)> report_share; ///< Of the work that is done.
+};
+
 /// Every function is collective, and throws NoAnswer or Error.
 class Medium {
 public:
@@ -43,8 +49,7 @@ public:
   virtual std::optional<Vector> quick_indices(std::vector<NamedMap>* /*maps*/) { return std::nullopt; }
   /// Adds those maps where `quick_indices` does not. Each is checked against its parameter's index. Returns
   /// the parameters whose maps fail that, and are left out.
-  virtual Indices add_parameter_maps(double /*r0*/, const Vector& /*indices*/,
-                                     std::vector<NamedMap>& /*maps*/) {
+  virtual Indices add_parameter_maps(const MapRequest& /*request*/, std::vector<NamedMap>& /*maps*/) {
     return {};
   }
   /// For each infected species, where a small outbreak lives, with a peak of 1.
@@ -53,6 +58,10 @@ public:
   virtual bool has_upwind_fluxes() { return false; }
 
 protected:
+  /// Whether the healthy species have the same equations and start as in a medium with other parameters.
+  [[nodiscard]] bool has_healthy_species_of(const Medium& other) const;
+  /// Where they remember their start, as a closed population does, their cycle moves as that does.
+  [[nodiscard]] CellValues with_moved_start(CellValues healthy, const Medium& other) const;
   /// From the shape of an infection, with a value for each of its species in each cell.
   [[nodiscard]] std::vector<NamedMap> maps_of(const CellValues& shape) const;
 

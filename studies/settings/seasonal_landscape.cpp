@@ -38,21 +38,9 @@ public:
       : Medium(std::move(changed), other.infection().species, other.venue()), rtol_(other.rtol_),
         healthy_(other.healthy_), shape_(other.shape_), ends_(other.ends_),
         laid_out_for_(other.laid_out_for_) {
+    if (has_healthy_species_of(other)) return;
     const SmallInfection none(problem(), {});
-    const auto healthy_part = [&](const Case& each) {
-      const Case healthy = linear_case(each, none, 1);
-      std::vector<Expr> exprs = governing_expressions(healthy);
-      std::erase_if(exprs, [](const Expr& expr) { return expr.is_constant(); });
-      return healthy.model.binder()(exprs);
-    };
-    const CellValues before = healthy_start(other.problem(), none, venue(), HealthyStart::as_given);
-    const CellValues after = healthy_start(problem(), none, venue(), HealthyStart::as_given);
-    if (!venue().ranks().any(before != after) && problem().events.empty() &&
-        std::ranges::equal(healthy_part(problem()), healthy_part(other.problem()), same_expression))
-      return;
-    const std::size_t width = none.healthy.size();
-    for (std::size_t k = 0; k < after.size(); ++k)
-      healthy_[k / width * (healthy_.size() / (after.size() / width)) + k % width] += after[k] - before[k];
+    healthy_ = with_moved_start(std::move(healthy_), other);
     LinearRun replayed(problem(), none, venue(), healthy_, {.rtol = rtol_, .step_ends = ends_});
     healthy_ = settle_into_cycle(replayed, replayed_cycle_tolerance);
   }
@@ -86,15 +74,17 @@ public:
     return std::make_unique<SeasonalLandscape>(std::move(changed), *this);
   }
 
-  Indices add_parameter_maps(double r0, const Vector& indices, std::vector<NamedMap>& maps) override {
-    constexpr std::int64_t most_cells = 40'000; // Each step of each period takes a sparse factorisation.
-    if (problem().grid.cell_count() > most_cells)
-      throw NoAnswer("with seasons they are made for up to 40,000 cells; use larger ones");
-    growth(1 / r0, {});
-    LinearRun run(problem(), infection(), venue(), healthy_,
-                  {.birth_share = 1 / r0, .rtol = rtol_, .step_ends = halved_steps(problem().start, ends_)});
+  Indices add_parameter_maps(const MapRequest& request, std::vector<NamedMap>& maps) override {
+    constexpr double most_values_held = 2.5e8; // 2 GB: the state in the middle of every step.
+    if (venue().ranks().max(static_cast<double>((healthy_.size() + shape_.size()) * ends_.size())) >
+        most_values_held)
+      throw NoAnswer("they would take over 2 GB on a rank; use more ranks, or larger cells");
+    growth(1 / request.r0, {});
+    LinearRun run(
+        problem(), infection(), venue(), healthy_,
+        {.birth_share = 1 / request.r0, .rtol = rtol_, .step_ends = halved_steps(problem().start, ends_)});
     run.set_infection(shape_);
-    return add_seasonal_maps(*this, run, ends_, r0, indices, maps);
+    return add_seasonal_maps(*this, run, ends_, request, maps);
   }
 
   /// The mean over a period, with the steady growth taken out.

@@ -26,7 +26,7 @@ CellValues repeating_infection_worth(BackwardSweep& sweep, const Ranks& ranks, c
 /// total, which no parameter with an index changes. Each species is measured against its `sizes`.
 CellValues repeating_healthy_worth(BackwardSweep& sweep, const Ranks& ranks, CellValues gain,
                                    std::vector<double> sizes) {
-  constexpr double kept_share = 1 - 1e-6;
+  constexpr double kept_share = 1 - 1e-5;
   constexpr double tolerance = 1e-4;
   constexpr int most_periods = 60;
   if (sizes.empty()) return {};
@@ -122,16 +122,19 @@ private:
 
 } // namespace
 
-Indices add_seasonal_maps(const Medium& medium, LinearRun& run, const std::vector<double>& ends, double r0,
-                          const Vector& indices, std::vector<NamedMap>& maps) {
+Indices add_seasonal_maps(const Medium& medium, LinearRun& run, const std::vector<double>& ends,
+                          const MapRequest& request, std::vector<NamedMap>& maps) {
   const SmallInfection& infection = medium.infection();
   const Ranks& ranks = run.venue().ranks();
-  const Indices mapped = mapped_parameters(medium.problem(), indices);
+  const Indices mapped = mapped_parameters(medium.problem(), request.indices);
   const std::size_t cells = count_active_cells(run.venue().domain());
   const CellValues shape = run.infection();
   std::vector<double> sizes = largest_magnitudes(ranks, run.healthy(), run.is_nonnegative().size());
   sizes.resize(infection.healthy.size());
-  BackwardSweep sweep(run, infection, ends);
+  constexpr double usual_sweeps = 12;
+  double sweeps = 0;
+  BackwardSweep sweep(run, infection, ends,
+                      [&] { request.report_share(-std::expm1(-2 * ++sweeps / usual_sweeps)); });
   Worth start{.infection = repeating_infection_worth(sweep, ranks, shape),
               .healthy = CellValues(cells * sizes.size())};
   start.healthy = repeating_healthy_worth(sweep, ranks, sweep(start, Parts::both).healthy, sizes);
@@ -144,15 +147,15 @@ Indices add_seasonal_maps(const Medium& medium, LinearRun& run, const std::vecto
   sweep(start, Parts::both, [&](double step, const Worth& worth) {
     const CellValues births = block_product(run.evaluate(infection.births), run.infection(),
                                             infection.species.size(), Orientation::plain);
-    new_infections += step * inner_product(ranks, worth.infection, births) / r0;
+    new_infections += step * inner_product(ranks, worth.infection, births) / request.r0;
     for (ParameterTally& tally : tallies)
       tally.add(run, step, worth);
   });
   Indices left_out;
   for (std::size_t k = 0; k < mapped.size(); ++k) {
-    if (tallies[k].adds_up_to(indices[mapped[k]], new_infections, ranks))
+    if (tallies[k].adds_up_to(request.indices[mapped[k]], new_infections, ranks))
       add_parameter_map(medium.problem().model.parameters[mapped[k]].name, tallies[k].by_adding(),
-                        r0 / new_infections, run.venue().domain(), maps);
+                        request.r0 / new_infections, run.venue().domain(), maps);
     else
       left_out.push_back(mapped[k]);
   }

@@ -127,12 +127,9 @@ public:
   SeasonalMedium(Case changed, const SeasonalMedium& other)
       : Medium(std::move(changed), other.infection().species, other.venue()), healthy_(other.healthy_),
         ends_(other.ends_) {
-    // Where the healthy species remember their start, as a closed population does, that may have moved too.
-    const CellValues before = healthy_start(other.problem(), infection(), venue(), HealthyStart::as_given);
-    const CellValues after = healthy_start(problem(), infection(), venue(), HealthyStart::as_given);
-    for (std::size_t k = 0; k < after.size(); ++k)
-      healthy_[k] += after[k] - before[k];
-    sample_cycle();
+    const bool has_settled = has_healthy_species_of(other);
+    if (!has_settled) healthy_ = with_moved_start(std::move(healthy_), other);
+    sample_cycle(has_settled ? Settling::done : Settling::due);
   }
 
   DiseaseFreeCycle disease_free() override {
@@ -163,6 +160,8 @@ public:
   }
 
 private:
+  enum class Settling : std::uint8_t { due, done };
+
   void lay_out_steps(double birth_share) {
     constexpr double growth_tolerance = 3e-7; // Halving gains a factor of 8 or 16 more.
     constexpr std::size_t most_steps = 200'000;
@@ -172,22 +171,22 @@ private:
     rough.go_through_period();
     if (largest_magnitude(venue().ranks(), rough.infection()) > 0) rough.go_through_period(); // Now in shape.
     ends_ = rough.step_ends();
-    sample_cycle();
+    sample_cycle(Settling::due);
     for (double last = cycle_.growth(birth_share, {}); !std::isinf(last);) {
       if (ends_.size() > most_steps)
         throw NoAnswer("the growth rate does not settle as the time steps are halved");
       ends_ = halved_steps(problem().start, ends_);
-      sample_cycle();
+      sample_cycle(Settling::due);
       const double rate = cycle_.growth(birth_share, {});
       const double size = std::abs(rate) + 1 / (ends_.back() - problem().start);
       if (std::abs(rate - std::exchange(last, rate)) <= growth_tolerance * size) return;
     }
   }
 
-  void sample_cycle() {
+  void sample_cycle(Settling settling) {
     const std::vector<double> times = through_moments(problem().start, with_switches(problem(), ends_));
     LinearRun run(problem(), infection(), venue(), healthy_, {.step_ends = times});
-    healthy_ = settle_into_cycle(run, cycle_tolerance);
+    if (settling == Settling::due) healthy_ = settle_into_cycle(run, cycle_tolerance);
     MomentReader read(problem(), infection());
     cycle_ = {};
     std::vector<LinearMoment> moments;

@@ -21,6 +21,7 @@ struct Setting {
   [[nodiscard]] bool is_uniform() const { return !varies_in_time && !varies_in_space; }
   /// Whether a front can run along an axis for ever, through land that repeats or does not vary.
   [[nodiscard]] bool is_endless_along(int axis) const;
+  [[nodiscard]] bool is_endless() const { return is_endless_along(0) || is_endless_along(1); }
   /// A uniform setting as seasons that do not change, so that it can stand in a row with others.
   [[nodiscard]] Setting as_steady_season() const;
 

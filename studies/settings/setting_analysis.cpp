@@ -19,8 +19,8 @@ constexpr double runs_to_analyse = 12;
 struct StageEnds {
   static constexpr double growth = 0.1;
   static constexpr double r0 = 0.25;
-  static constexpr double r0_indices = 0.6;
-  static constexpr double waves = 0.7;
+  static constexpr double r0_indices = 0.7; ///< Where there are speeds to come.
+  static constexpr double waves = 0.9;
 };
 
 using ShareReporter = std::function<void(double)>;
@@ -53,8 +53,7 @@ void fill_waves(FrontFindings& fronts, SettingStudy& study, Depth depth, const S
 void fill_fronts(FrontFindings& fronts, const Setting& setting, SettingStudy& study,
                  const Answer<Contest>& contest, const Venue& venue, Depth depth,
                  const ShareReporter& report) {
-  const bool is_endless = setting.is_endless_along(0) || setting.is_endless_along(1);
-  if (!is_endless || (contest && contest->invaders == setting.problem.model.infected()))
+  if (!setting.is_endless() || (contest && contest->invaders == setting.problem.model.infected()))
     return fill_waves(fronts, study, depth, report);
   if (!contest) {
     const Answer<Wave> none([&]() -> Wave { throw NoAnswer(contest.reason()); });
@@ -100,8 +99,9 @@ void fill_findings(SettingFindings& found, const Case& original, const Setting& 
   found.r0 = study.reproduction_number();
   if (depth == Depth::everything) {
     std::vector<NamedMap> maps = question.write_maps ? study.infection_maps() : std::vector<NamedMap>();
-    found.r0_sensitivity = study.r0_indices(found.r0, question.write_maps ? &maps : nullptr,
-                                            between(StageEnds::r0, StageEnds::r0_indices, report));
+    found.r0_sensitivity =
+        study.r0_indices(found.r0, question.write_maps ? &maps : nullptr,
+                         between(StageEnds::r0, setting.is_endless() ? StageEnds::r0_indices : 1, report));
     found.notes = study.notes();
     if (!maps.empty()) question.write_maps(setting.problem, venue.domain(), maps);
   }

@@ -212,6 +212,19 @@ bool SettingStudy::is_anomalous(Direction direction) {
   return found && found->part.empty();
 }
 
+std::shared_ptr<Medium> SettingStudy::nearby(Medium& medium, std::size_t parameter, double step) {
+  const std::tuple key(&medium, parameter, step);
+  if (const auto known = nearby_.find(key); known != nearby_.end()) return known->second;
+  const Case& problem = setting_.problem;
+  Case changed = with_value(problem, parameter, (1 + step) * problem.model.parameters[parameter].value.expr);
+  if (setting_.time_period && changes_timing(problem, parameter) &&
+      !repeats_after(changed, *setting_.time_period))
+    throw NoAnswer("it changes the period");
+  std::shared_ptr<Medium> made = medium.nearby(std::move(changed));
+  if (!setting_.varies_in_space) nearby_[key] = made;
+  return made;
+}
+
 Vector SettingStudy::growth_slopes(Medium& medium, double birth_share, const Decay& tail,
                                    const std::function<void(double)>& report_share) {
   const Case& problem = setting_.problem;
@@ -226,17 +239,11 @@ Vector SettingStudy::growth_slopes(Medium& medium, double birth_share, const Dec
     if (values[p].is(0) || !that_matter.contains(Symbol::parameter(p))) continue;
     const Answer<double> slope = answer_of([&] {
       if (behind_edges.contains(Symbol::parameter(p))) throw NoAnswer("it moves an edge");
-      if (setting_.varies_in_space && changes_timing(problem, p) &&
-          (setting_.is_endless_along(0) || setting_.is_endless_along(1)))
+      if (setting_.varies_in_space && changes_timing(problem, p) && setting_.is_endless())
         throw NoAnswer("it may change the period");
       double sum = 0;
-      for (const double step : steps) {
-        Case changed = with_value(problem, p, (1 + step) * problem.model.parameters[p].value.expr);
-        if (setting_.time_period && step == steps[0] && changes_timing(problem, p) &&
-            !repeats_after(changed, *setting_.time_period))
-          throw NoAnswer("it changes the period");
-        sum += (medium.nearby(std::move(changed))->growth(birth_share, tail) - unchanged) / step;
-      }
+      for (const double step : steps)
+        sum += (nearby(medium, p, step)->growth(birth_share, tail) - unchanged) / step;
       return sum / static_cast<double>(steps.size());
     });
     slopes[p] = slope ? *slope : NAN;
@@ -256,10 +263,15 @@ Sensitivities SettingStudy::r0_indices(const Answer<double>& r0, std::vector<Nam
     for (const double step : steps)
       by_share +=
           (whole().growth((1 + step) / *r0, {}) - unchanged) / step / static_cast<double>(steps.size());
-    Vector indices = without_round_off(growth_slopes(whole(), 1 / *r0, {}, report_share) / by_share);
+    const double share_before_maps = maps != nullptr && setting_.varies_in_space ? 0.5 : 1;
+    Vector indices = without_round_off(
+        growth_slopes(whole(), 1 / *r0, {}, [&](double share) { report_share(share_before_maps * share); }) /
+        by_share);
     if (maps == nullptr) return indices;
-    const Answer<Indices> left_out =
-        answer_of([&] { return whole().add_parameter_maps(*r0, indices, *maps); });
+    const MapRequest request{.r0 = *r0, .indices = indices, .report_share = [&](double share) {
+                               report_share(std::lerp(share_before_maps, 1.0, share));
+                             }};
+    const Answer<Indices> left_out = answer_of([&] { return whole().add_parameter_maps(request, *maps); });
     if (!left_out) notes_.push_back("there are no maps for the parameters: " + left_out.reason());
     for (const std::size_t p : left_out ? *left_out : Indices())
       notes_.push_back("the map for " + setting_.problem.model.parameters[p].name +

@@ -45,6 +45,8 @@ private:
   Lead lead_among(const std::vector<Indices>& parts, Direction direction, FrontShape shape);
   void require_no_faster_rival(std::size_t species, double speed, Direction direction, FrontShape shape);
   Answer<Lead> lead(Direction direction, FrontShape shape);
+  /// The medium with a parameter larger by a share `step`.
+  std::shared_ptr<Medium> nearby(Medium& medium, std::size_t parameter, double step);
   /// For each parameter, the change of the growth for a relative change in it.
   Vector growth_slopes(Medium& medium, double birth_share, const Decay& tail,
                        const std::function<void(double)>& report_share);
@@ -53,6 +55,8 @@ private:
   Venue venue_;
   std::optional<std::size_t> followed_;
   std::map<Indices, std::unique_ptr<Medium>> media_;
+  /// Those without a mesh are small, and serve for R0 and for the speed.
+  std::map<std::tuple<const Medium*, std::size_t, double>, std::shared_ptr<Medium>> nearby_;
   Answer<double> growth_rate_;
   std::map<std::pair<std::string, FrontShape>, Answer<Lead>> leads_;
   std::vector<std::string> notes_;
