@@ -251,6 +251,8 @@ SelectedSpeed selected_speed(const Dynamics& dynamics, const Vector& ahead, cons
                              Direction direction) {
   namespace parts = travelling;
   const parts::Front front(dynamics, ahead, invaders, direction);
+  constexpr Eigen::Index most_species = 24; // The work goes as their cube.
+  if (front.size() > most_species) throw NoAnswer("with so many species that takes long, and `wave` does it");
   const parts::Profile near = parts::trial_front(front);
   front.require_no_follower(near.u.col(0));
   const SelectedSpeed pulled{.kind = TravellingWave::Kind::pulled, .speed = front.v_min()};

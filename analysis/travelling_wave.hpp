@@ -57,7 +57,8 @@ struct SelectedSpeed {
   TravellingWave::Kind kind = TravellingWave::Kind::pulled;
   double speed = NAN;
 };
-/// Those of `selected_wave`, without the profile. A pulled front is told quickly. Throws NoAnswer likewise.
+/// Those of `selected_wave`, without the profile. A pulled front is told quickly. Throws NoAnswer likewise,
+/// and where it would not be quick.
 SelectedSpeed selected_speed(const Dynamics& dynamics, const Vector& ahead, const Indices& invaders,
                              Direction direction);
 

@@ -122,6 +122,24 @@ std::string unfit_for_a_speed(Life lived, Life clear, std::size_t d, double room
 
 } // namespace
 
+void set_against_wave(FrontResult& front, double wave_speed) {
+  if (std::isnan(wave_speed)) return;
+  if (front.kind == FrontResult::pulled) {
+    const bool falls_short = front.speed + front.uncertainty < wave_speed;
+    const std::string note =
+        fmt::format("it is still pulled by its tip, but will be pushed to {:.6g}; run for "
+                    "longer, or take a larger seed or level",
+                    wave_speed);
+    if (falls_short)
+      withhold(front, not_settled, note);
+    else {
+      front.kind = FrontResult::pushed;
+      front.note = "it is pushed too weakly for this run to show it; " + front.note;
+    }
+  }
+  front.wave_speed = wave_speed;
+}
+
 bool FrontTheory::is_small(double error) const {
   return error == 0 || std::abs(error) <= worst_bias * std::max(least_speed_scale(), std::abs(v_min));
 }

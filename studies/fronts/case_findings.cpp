@@ -27,9 +27,6 @@ void replace_waves(const Case& problem, Study& study, Findings& findings) {
   });
 }
 
-/// The work of a travelling wave goes as the cube of the species.
-constexpr std::size_t most_species_in_a_wave = 24;
-
 /// Without a stable state to leave behind there is no bistable front.
 bool has_stable_equilibrium(const Findings& findings) {
   return findings.equilibria && std::ranges::any_of(*findings.equilibria, [](const Findings::Endemic& each) {
@@ -54,8 +51,6 @@ void add_selections(const Dynamics& dynamics, const std::function<InvadedFront(D
     const Answer<Wave>& linear = waves[d].straight;
     if (linear ? !linear->decay : !has_stable_equilibrium(findings)) continue;
     const Answer<SelectedSpeed> selected([&] {
-      if (dynamics.size() > most_species_in_a_wave)
-        throw NoAnswer("with so many species that takes long, and `wave` does it");
       require_steady_medium(dynamics, directions[d]);
       const InvadedFront front = front_along(directions[d]);
       const auto [entry, is_new] =

@@ -160,8 +160,9 @@ void FrontStudy::report(Summary& summary) const {
   for (int d = 0; d < 2 * dimension; ++d) {
     const double step = summary.method == "factored" ? history.late_step(d) : NAN;
     FrontResult front = history.measure(d, theory(d, history, step), shape_of(d, history));
-    if (front.kind == FrontResult::pushed || front.kind == FrontResult::bistable)
-      front.wave_speed = wave_speed(d, history);
+    if (front.kind == FrontResult::pulled || front.kind == FrontResult::pushed ||
+        front.kind == FrontResult::bistable)
+      set_against_wave(front, wave_speed(d, history));
     summary.fronts.push_back(front);
   }
 }

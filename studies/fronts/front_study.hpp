@@ -1,6 +1,7 @@
 // Follows a run's front, and sets its measured speeds against the analysis.
 #pragma once
 
+#include "analysis/study.hpp"
 #include "postprocess/summary.hpp"
 #include "studies/fronts/front_land.hpp"
 #include "studies/fronts/periodic_fronts.hpp"

@@ -1,7 +1,6 @@
 // Branch points, kinks, the cycles of Hopf points, and models with many age classes.
 #include "postprocess/findings_output.hpp"
-#include "tests/support/cases.hpp"
-#include "text/json.hpp"
+#include "tests/support/studies.hpp"
 
 #include <fmt/format.h>
 
@@ -20,22 +19,23 @@ struct Equations {
   }
 };
 
-/// The diagram along the parameter p.
+Case sample_case(const std::string& name) {
+  return make_case(source_path("tests/data/fronts/" + name + ".yaml"));
+}
+
+/// The diagram along a parameter, which is p unless it is named.
 struct Traced {
-  Traced(const Equations& equations, double from, double to) {
-    const Case problem = equations.as_case();
-    diagram = bifurcation_diagram(problem.model, problem.initial.seed, problem.model.parameter_index("p"),
-                                  from, to);
+  Traced(const Equations& equations, double from, double to) : Traced(equations.as_case(), "p", from, to) {}
+  Traced(const Case& problem, const std::string& parameter, double from, double to) {
+    diagram = bifurcation_diagram(problem.model, problem.initial.seed,
+                                  problem.model.parameter_index(parameter), from, to);
     json = Json::parse(diagram_json(problem.model, diagram));
     text = diagram_text(problem.model, diagram);
     csv = diagram_csv(problem.model, diagram);
   }
 
   /// The number at a JSON pointer, or NaN.
-  [[nodiscard]] double operator[](const std::string& path) const {
-    const Json::json_pointer pointer(path);
-    return json.contains(pointer) && json[pointer].is_number() ? json[pointer].get<double>() : NAN;
-  }
+  [[nodiscard]] double operator[](const std::string& path) const { return number_at(json, path); }
   /// The values of one key in a list of points, as JSON.
   [[nodiscard]] std::string all(const std::string& list, const std::string& key) const {
     Json values = Json::array();
@@ -63,12 +63,8 @@ constexpr const char* one_signed = "u: {initial: 1, nonnegative: false}";
 constexpr const char* two_signed = "u: {initial: 1, nonnegative: false}, v: {nonnegative: false}";
 
 TEST(BranchPoints, ShowASecondStrainInvading) {
-  // Strain 2 alone has S = 0.5/p, on which strain 1 grows at 0.5 S - 0.6 + 1.5 (1 - S).
-  const Traced found(
-      {"S: {initial: 1}, I1: {infected: true, initial: 0.01}, I2: {infected: true, initial: 0.01}", "p: 1.5",
-       "S: 0.1 - 0.1*S + 0.5*I1 + 0.4*I2 - (0.5*I1 + p*I2)*S, "
-       "I1: 0.5*I1*S - 0.6*I1 + 1.5*I1*I2, I2: p*I2*S - 0.5*I2 - 1.5*I1*I2"},
-      0.1, 3);
+  // Strain 2 alone has S = 0.5/beta2, on which strain 1 grows at 0.5 S - 0.6 + 1.5 (1 - S).
+  const Traced found(sample_case("second-strain"), "beta2", 0.1, 3);
   EXPECT_THAT(found["/branch_points/0/value"], is_located_at(5.0 / 9));
   EXPECT_EQ(found.all("branch_points", "type"), R"(["invasion"])");
   EXPECT_EQ(found.all("branch_points", "invaders"), R"([["I1"]])");
@@ -124,6 +120,10 @@ TEST(Kinks, TurnABranchThatThenGoesOn) {
     EXPECT_EQ(found.json["notes"], Json::array());
     EXPECT_THAT(found.text, HasSubstr("at a kink"));
   }
+}
+
+TEST(Kinks, OfTheCappedTreatmentLieWhereTheCapIsReached) {
+  EXPECT_NEAR(Traced(sample_case("capped-treatment"), "lam", 0.005, 0.04)["/folds/1/value"], 0.0258339, 1e-7);
 }
 
 TEST(Kinks, MayMoveWithTheParameter) {
@@ -202,7 +202,7 @@ Equations sick_prey(const std::string& parameters) {
 }
 
 TEST(HealthyCycles, StartAtAHopfPointPastWhichTheStateIsFollowed) {
-  const Traced found(sick_prey("p: 2, K: p, b: 2"), 0.2, 6);
+  const Traced found(sample_case("healthy-cycles"), "K", 0.2, 6);
   EXPECT_EQ(found.all("hopf", "branch"), "[0]");
   EXPECT_THAT(found["/hopf/0/value"], is_located_at(3));
   EXPECT_THAT(found["/hopf/0/frequency"], is_located_at(std::sqrt(1.0 / 12)));
@@ -267,6 +267,15 @@ TEST(AgeClasses, HaveTheirEndemicStateFound) {
   ASSERT_EQ(endemic.size(), 1);
   EXPECT_THAT(endemic[0]["state"]["I0"].get<double>(), is_within(1e-7, 7.455405566417217));
   EXPECT_THAT(endemic[0]["state"]["R15"].get<double>(), is_within(1e-7, 931.666857079935));
+}
+
+TEST(AgeClasses, ThatMixHaveTheEndemicStateOfALongRun) {
+  const std::string sample = source_path("tests/data/fronts/five-ages.yaml");
+  const Json endemic = analyzed(sample)["endemic"];
+  ASSERT_EQ(endemic.size(), 1);
+  const Result run = simulate(sample, {"time.end=1e6"});
+  for (const auto& [name, value] : endemic[0]["state"].items())
+    EXPECT_THAT(run.final(name), is_within(1e-5, value)) << name;
 }
 
 TEST(AgeClasses, NeedNotFeedEachOther) {

@@ -69,6 +69,18 @@ TEST_F(Reports, OfAWaveShowItsSpeedAndSaveTheirPlots) {
               "mu_m: mosquito birth", "space and time.svg blob:", "space and time.png data:image/png"});
 }
 
+TEST_F(Reports, OfAnAnalysisAndOfATravellingWaveShowTheirAnswers) {
+  succeed("analyze ross-macdonald -o both --set 'mesh={x: [0, 6], y: [0, 4], cells: [9, 6]}' "
+          "--set 'm=10*(2 + cos(x))*(2 + sin(2*pi*t/20))'");
+  expect_all(shown("both/report.html", every_choice),
+             {"for a period of 20 days and the landscape", "Where the infection lives", "dR0/d"});
+  succeed("analyze hygiene --invader I_v -o uniform");
+  expect_all(shown("uniform/report.html"),
+             {"A straight front is pushed", "Invasion by I_v", "Endemic, stable"});
+  succeed("wave hygiene");
+  expect_all(shown("hygiene.out/report.html", every_choice), {"only a lower bound", "z (km along +x)"});
+}
+
 TEST_F(Reports, OfALandscapeShowMapsAndCompareScenarios) {
   const std::string run = "run " + source_path("inputs/village/village.yaml");
   succeed(run + " -o nothing", 3);

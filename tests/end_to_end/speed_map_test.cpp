@@ -55,6 +55,7 @@ TEST_F(Speeds, MapIsSoundBesideMasksRidgesAndUnreachedCellsOnAnyRanks) {
 TEST_F(Speeds, OfTheVillageArePrintedAndMapped) {
   const std::string out = succeed("run " + source_path("inputs/village/village.yaml"));
   EXPECT_THAT(out, testing::ContainsRegex("\\+x +0\\.0[0-9]+ .*km/day"));
+  EXPECT_THAT(out, testing::ContainsRegex("R0 = 3\\.[0-9]+ for the year and the landscape"));
   EXPECT_TRUE(exists("village.out/speed.tif"));
 }
 

@@ -1,39 +1,9 @@
-#include "studies/run/run_loop.hpp"
-#include "tests/support/cases.hpp"
+#include "tests/support/studies.hpp"
 
 #include <numbers>
 
 namespace epifront {
 namespace {
-
-/// Keeps the front along +x, as the run's own study does.
-class FrontRecorder : public RunObserver {
-public:
-  explicit FrontRecorder(double level) : level_(level) {}
-
-  void after_step(CaseRun& run) override {
-    const Field field = run.species().fields[run.problem().model.species_index("I_h")];
-    samples.push_back(locate_fronts(run.domain(), field, run.time(), level_, {0, 0}));
-  }
-  void at_output(CaseRun& run) override {
-    if (samples.empty()) after_step(run);
-  }
-
-  std::vector<FrontSample> samples;
-
-private:
-  double level_;
-};
-
-FrontResult measured_against(const FrontTheory& theory, const Overrides& overrides) {
-  const Case problem = make_case(source_path("inputs/wave.yaml"), overrides);
-  const Landscape landscape(problem, Ranks::self());
-  CaseRun run(problem, landscape, no_listener());
-  FrontRecorder recorder(0.01);
-  advance(run, problem.output.times.back(), {&recorder});
-  const auto& all = recorder.samples;
-  return FrontHistory(problem.grid, all).measure(0, theory, FrontShape::straight);
-}
 
 FrontTheory repeating_theory(double v_min, double decay_rate) {
   return {.kind = FrontTheory::Kind::grows,
@@ -43,26 +13,32 @@ FrontTheory repeating_theory(double v_min, double decay_rate) {
           .calm_speed = v_min};
 }
 
-// The values of v_min and lambda* are SciPy's, from Floquet multipliers and from spectral collocation.
+void expect_run_at_reference(int row, const Overrides& more) {
+  const VaryingCase medium(row);
+  const FrontResult front = simulate(source_path("inputs/wave.yaml"), medium.with(more)).front("+x");
+  const double v_min = medium.values["v_min"]["+x"];
+  std::cout << "speed " << front.speed << ", a relative error of " << relative_gap(front.speed, v_min)
+            << "\n";
+  EXPECT_EQ(front.kind, "pulled") << front.note;
+  EXPECT_THAT(front.speed, is_within(1e-3, v_min));
+  EXPECT_THAT(front.v_min, is_within(1e-3, v_min));
+}
 
 TEST(Measured, FrontInSeasonsRunsAtItsMinimumSpeed) {
-  FrontTheory theory = repeating_theory(0.090681682, 0.644289);
-  theory.time_period = 365;
-  const FrontResult front =
-      measured_against(theory, {"b=0.5*(1 + 0.6*sin(2*pi*t/365))", "theta_m=0.343*(1 + 0.9*sin(2*pi*t/365))",
-                                "mesh={x: [0, 680], cells: 6800}", "time.end=7300", "output.every=7300"});
-  EXPECT_EQ(front.kind, "pulled") << front.note;
-  EXPECT_THAT(front.speed, is_within(1e-3, theory.v_min));
+  expect_run_at_reference(0, {"mesh={x: [0, 680], cells: 6800}", "time.end=7300", "output.every=7300"});
 }
 
 TEST(Measured, FrontAmongPatchesRunsAtItsMinimumSpeed) {
-  FrontTheory theory = repeating_theory(0.11432757, 0.749411);
-  theory.space_period = 10;
-  const FrontResult front =
-      measured_against(theory, {"b=0.5*(1 + 0.9*cos(2*pi*x/10))", "theta_m=0.343*(1 + cos(2*pi*x/10))",
-                                "mesh={x: [0, 680], cells: 6800}", "time.end=5840", "output.every=5840"});
+  expect_run_at_reference(
+      1, {"period.x=10", "mesh={x: [0, 680], cells: 6800}", "time.end=5840", "output.every=5840"});
+}
+
+TEST(Measured, CoarseCellsInSeasonsMakeNoPushedFront) {
+  const FrontResult front = simulate("fisher-kpp", {"r=1 + sin(t)", "mesh={x: [0, 660], cells: 1100}",
+                                                    "initial.u=x < 2", "time.end=300", "front.level=0.1"})
+                                .front("+x");
   EXPECT_EQ(front.kind, "pulled") << front.note;
-  EXPECT_THAT(front.speed, is_within(1e-3, theory.v_min));
+  EXPECT_NEAR(front.speed, 2, front.uncertainty);
 }
 
 /// A front with the lag of Fisher's, at a speed of 2, to which `surge` adds.

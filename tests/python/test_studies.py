@@ -100,3 +100,22 @@ def test_check_models_and_version_are_the_commands():
     assert "ross-macdonald" in epifront.models()
     assert all(name in listing for name in epifront.models())
     assert command("--version").stdout.startswith(f"epifront {epifront.__version__}\n")
+
+
+def test_a_wave_is_the_commands_and_opens_again():
+    wave = epifront.load("hygiene").wave(output="kept")
+    command("wave", "hygiene")
+    assert wave == json.loads(Path("hygiene.out/wave.json").read_text()) == epifront.open("kept")
+    assert_same_table(wave.profile, "hygiene.out/profile.csv")
+    assert_same_table(epifront.open("kept").profile, "hygiene.out/profile.csv")
+
+
+def test_the_folder_of_an_analysis_opens_with_its_maps():
+    sides = {side: {"u": {"value": 0}} for side in ("left", "right")}
+    case = epifront.load({"model": "fisher-kpp", "mesh": {"x": [0, 5], "cells": 101}, "boundary": sides})
+    found = case.analyze(output="patch")
+    stored = epifront.open("patch")
+    assert stored == found and found["setting"] == "landscape"
+    np.testing.assert_allclose(stored.maps.infection_u, np.sin(math.pi * stored.maps.x / 5), atol=1e-6)
+    epifront.load("fisher-kpp").analyze(output="uniform")
+    assert epifront.open("uniform").maps is None

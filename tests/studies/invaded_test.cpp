@@ -1,8 +1,5 @@
-#include "postprocess/findings_output.hpp"
-#include "studies/fronts/case_findings.hpp"
 #include "studies/fronts/invaded_state.hpp"
-#include "tests/support/cases.hpp"
-#include "text/json.hpp"
+#include "tests/support/studies.hpp"
 
 namespace epifront {
 namespace {
@@ -11,19 +8,12 @@ std::string front_sample(const std::string& name) {
   return source_path("tests/data/fronts/" + name + ".yaml");
 }
 
-Json analysis_of_front(const std::string& source, const Overrides& overrides = {},
-                       const std::string& invader = "") {
-  const Case problem = make_case(source, overrides);
-  const auto index = invader.empty() ? std::nullopt : std::optional(problem.model.species_index(invader));
-  return Json::parse(findings_json(problem.model, analyse_case(problem, {}, index)));
-}
-
 double number_in(const Json& value) {
   return value.is_number() ? value.get<double>() : NAN;
 }
 
 double analysed_v_min(const std::string& source, const Overrides& overrides = {}) {
-  return number_in(analysis_of_front(source, overrides)["waves"]["+x"]["v_min"]);
+  return number_in(analyzed(source, overrides)["waves"]["+x"]["v_min"]);
 }
 
 /// A front of this kind whose v_min is right, and which runs at it.
@@ -68,26 +58,26 @@ TEST(Invaded, StrainMeetsTheResidentInRunsAndTheAnalysis) {
 }
 
 TEST(Invaded, InvaderHasANumberAGrowthRateAndSpeeds) {
-  const Json second = analysis_of_front(front_sample("resident-strain"), {}, "I2")["invasion"];
+  const Json second = analyzed(front_sample("resident-strain"), {}, "I2")["invasion"];
   EXPECT_THAT(number_in(second["invasion_number"]), is_within(1e-10, 1.5));
   EXPECT_THAT(number_in(second["growth_rate"]), is_within(1e-10, 0.5));
   EXPECT_THAT(number_in(second["waves"]["-y"]["v_min"]), is_within(1e-9, std::sqrt(2.0)));
-  const Json first = analysis_of_front(front_sample("resident-strain"), {}, "I1")["invasion"];
+  const Json first = analyzed(front_sample("resident-strain"), {}, "I1")["invasion"];
   EXPECT_THAT(number_in(first["invasion_number"]), is_within(1e-10, 2.0 / 3));
   EXPECT_TRUE(first["waves"]["+x"]["v_min"].is_null());
-  const Json malaria = analysis_of_front("plant-malaria", {}, "I_h")["invasion"];
+  const Json malaria = analyzed("plant-malaria", {}, "I_h")["invasion"];
   EXPECT_THAT(number_in(malaria["invasion_number"]), is_within(2e-4, 4.823));
-  const Json plants = analysis_of_front("plant-malaria", {}, "P")["invasion"];
+  const Json plants = analyzed("plant-malaria", {}, "P")["invasion"];
   EXPECT_THAT(number_in(plants["growth_rate"]), is_within(1e-10, 1.79));
   EXPECT_TRUE(plants["invasion_number"].is_null());
-  EXPECT_THAT(analysis_of_front("plant-malaria", {}, "S_m")["reasons"]["invasion"].dump(),
+  EXPECT_THAT(analyzed("plant-malaria", {}, "S_m")["reasons"]["invasion"].dump(),
               HasSubstr("arises even where there is none"));
 }
 
 TEST(Invaded, PlantsTakeBareLand) {
   const double fisher_speed = 2 * std::sqrt(0.001 * 1.79);
   EXPECT_THAT(analysed_v_min(front_sample("plants-invade")), is_within(1e-9, fisher_speed));
-  const Overrides shorter{"mesh={x: [0, 10], cells: 2500}", "time.end=100"};
+  const Overrides shorter{"mesh={x: [0, 10], cells: 4000}", "time.end=100"};
   expect_run_at(simulate(front_sample("plants-invade"), shorter).front("+x"), fisher_speed);
 }
 
@@ -101,7 +91,7 @@ TEST(Invaded, MalariaFollowsThePlantsOrIsHeldByThemOrLeadsThem) {
 
 TEST(Invaded, FollowerThatGrowsBetterAheadOfTheLeaderGetsNoSpeedOfTheWake) {
   // Behind u, v has v_min = 2 sqrt(0.1), but what it sends ahead of u draws it on faster.
-  const Json found = analysis_of_front(R"(
+  const Json found = analyzed(R"(
 model:
   species: {u: {diffusion: 1.1}, v: {diffusion: 1}}
   equations: {u: u*(1 - u - 0.1*v), v: v*(1 - v - 0.9*u)}
@@ -119,7 +109,7 @@ TEST(Invaded, FallingSpeciesMarksTheSameFront) {
 }
 
 TEST(Invaded, ReducibleBlockMovesAtItsFastestPart) {
-  const Json wave = analysis_of_front(front_sample("two-speeds"))["waves"]["+x"];
+  const Json wave = analyzed(front_sample("two-speeds"))["waves"]["+x"];
   EXPECT_THAT(number_in(wave["v_min"]), is_within(1e-9, 2));
   EXPECT_THAT(number_in(wave.at("parts")[0]["v_min"]), is_within(1e-9, 2 * std::sqrt(0.6)));
   EXPECT_EQ(wave["parts"][0]["selected"], false);
