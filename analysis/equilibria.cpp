@@ -25,6 +25,16 @@ bool is_false_root(const Balance::Root& root, const Vector& landmark) {
          root.coordinates.minCoeff() < std::log(vanishing_share * typical_sizes(landmark).maxCoeff());
 }
 
+/// Where the start dies out, as below an Allee threshold, it says nothing of how large a state may be.
+std::vector<Vector> ladder_of_sizes(const Vector& start) {
+  constexpr int lowest_decade = -12;
+  constexpr int highest_decade = 12;
+  std::vector<Vector> states;
+  for (int decade = lowest_decade; decade <= highest_decade; ++decade)
+    states.emplace_back(std::pow(10.0, decade) * typical_sizes(start));
+  return states;
+}
+
 } // namespace
 
 EquilibriumSearch::EquilibriumSearch(const Study& study) : study_(study) {
@@ -79,20 +89,24 @@ std::vector<Equilibrium> EquilibriumSearch::find(int starts, std::vector<Vector>
       rest)
     landmarks.push_back(*rest);
 
+  const bool has_no_size = dynamics.infected().empty() ||
+                           std::ranges::any_of(landmarks, [](const Vector& each) { return each.isZero(0); });
+  const std::vector<Vector> ladder = has_no_size ? ladder_of_sizes(study_.start()) : std::vector<Vector>();
   std::vector<Equilibrium> found;
   constexpr int fewest_starts_each = 12;
   const int afforded = static_cast<int>(starts * search_effort(dynamics));
   const int each = std::max(fewest_starts_each, afforded / std::max(1, static_cast<int>(balances_.size())));
   for (const Balance& balance : balances_) {
     const std::size_t first = found.size();
-    for (int number = 0; number < each; ++number) {
-      const Vector& landmark = landmarks[number % landmarks.size()];
-      const auto root = balance.solve(
-          balance.coordinates(number < std::ssize(landmarks) ? landmark : guess(landmark, number)));
+    for (int number = 0; number < each + std::ssize(ladder); ++number) {
+      const bool is_rung = number >= each;
+      const Vector& landmark = is_rung ? ladder[number - each] : landmarks[number % landmarks.size()];
+      const auto root = balance.solve(balance.coordinates(
+          is_rung || number < std::ssize(landmarks) ? landmark : guess(landmark, number)));
       if (!root) continue;
       const bool is_known = std::any_of(found.data() + first, found.data() + found.size(),
                                         [&](const Equilibrium& known) { return is_same_root(known, *root); });
-      if (is_known || is_false_root(*root, landmark)) continue;
+      if (is_known || is_false_root(*root, landmark) || (is_rung && !root->is_isolated)) continue;
       found.push_back(describe_equilibrium(balance, root->coordinates));
       found.back().is_other_community = is_other_community(found.back());
       found.back().is_isolated = root->is_isolated;

@@ -70,6 +70,7 @@ Invasion Invasions::linearised(const Vector& state, const Indices& species) cons
 
 Vector Invasions::rest(const Outset& outset) const {
   if (!unevenness_.empty()) throw NoAnswer(unevenness_);
+  if (outset.other_state) return settled(dynamics_, outset.land, {}, "ahead of the front");
   const Indices& infected = dynamics_.infected();
   Vector land = outset.land;
   land(without(outset.seeds, infected)).setZero();
@@ -96,6 +97,9 @@ Invasion Invasions::arriving(const Vector& state, const Indices& seeds) const {
 
 InvadedFront Invasions::front(const Outset& outset, Direction direction) const {
   const Vector state = rest(outset);
+  if (outset.other_state)
+    return {
+        .state = state, .invaders = outset.seeds, .carriers = linearised(state, every_species(dynamics_))};
   Outset relevant = outset;
   if (const std::optional<std::size_t> followed = outset.followed) {
     std::erase_if(relevant.seeds,

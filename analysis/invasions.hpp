@@ -14,6 +14,8 @@ struct Outset {
   /// The species whose front is wanted, and the level that marks it. With none, it is the first front.
   std::optional<std::size_t> followed = {};
   std::optional<double> level = {};
+  /// Where the land has the seeds too, in one stable state of two: the other state, which is brought to it.
+  std::optional<Vector> other_state = {};
 };
 
 struct InvadedFront {

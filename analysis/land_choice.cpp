@@ -1,5 +1,8 @@
 #include "analysis/land_choice.hpp"
 
+#include "analysis/settling.hpp"
+#include "analysis/study.hpp"
+
 #include <numeric>
 
 namespace epifront {
@@ -45,6 +48,40 @@ bool can_be_invaded(const Invasions& invasions, const Outset& outset) {
   }
 }
 
+/// Where two parts of the land come to different stable states, which no conserved total sets apart. The
+/// land ahead is the larger part, and the seeds are the species that differ.
+std::optional<LandChoice> between_stable_states(const Dynamics& dynamics, const Survey& survey,
+                                                const Indices& varied) {
+  constexpr double same_share = 1e-6;
+  const auto amount = [&](std::size_t k) { return part(survey.places[k], varied).lpNorm<1>(); };
+  Indices order(survey.places.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, amount);
+  const std::size_t usual = order[order.size() / 2];
+  const bool is_low = amount(order.back()) - amount(usual) > amount(usual) - amount(order.front());
+  const Vector& land = survey.places[usual];
+  const Vector& seed = survey.places[is_low ? order.back() : order.front()];
+  dynamics.require_uniform(dynamics.model().rates());
+  const Subsystem ahead(dynamics, land, {});
+  const Vector weighted = ahead.conserved() * part(Vector(seed - land), ahead.free());
+  if (seed == land || !weighted.isZero(same_share * survey.peaks.maxCoeff())) return std::nullopt;
+  const Vector rest = settle(ahead, Patience::little);
+  const Vector other = settle(Subsystem(dynamics, seed, {}), Patience::little);
+  Indices differing = ahead.free();
+  std::erase_if(differing, [&](std::size_t s) {
+    return std::abs(rest[s] - other[s]) <= same_share * std::abs(rest[s]);
+  });
+  if (differing.empty() || part(rest, varied).isZero(0) ||
+      stability_of(ahead.spectrum(rest)) != Stability::stable)
+    return std::nullopt;
+  return LandChoice{usual,
+                    {.land = land,
+                     .seeds = differing,
+                     .followed = survey.followed,
+                     .level = survey.level,
+                     .other_state = other}};
+}
+
 } // namespace
 
 Indices lacking_at(const Survey& survey, const Vector& place) {
@@ -79,9 +116,15 @@ LandChoice choose_land(const Invasions& invasions, const Survey& survey) {
     best = std::move(choice);
   }
   if (!best.outset.seeds.empty()) return best;
+  const Indices presumed = presumed_seeds(invasions.dynamics(), survey);
+  if (share_a_species(presumed, survey.introduced)) {
+    const Answer<std::optional<LandChoice>> step(
+        [&] { return between_stable_states(invasions.dynamics(), survey, presumed); });
+    if (const std::optional<LandChoice> found = step ? *step : std::nullopt) return *found;
+  }
   Indices everywhere(survey.places.size());
   std::iota(everywhere.begin(), everywhere.end(), 0);
-  return remotest(survey, everywhere, presumed_seeds(invasions.dynamics(), survey));
+  return remotest(survey, everywhere, presumed);
 }
 
 } // namespace epifront

@@ -23,8 +23,8 @@ struct LandChoice {
 };
 
 /// The land ahead lacks some introduced species, which are then the seeds. Where rivals each lack the other,
-/// it is the land that can be invaded. Where no land lacks a seed, the seeds are the followed species or
-/// the infection, or in a model without one all species.
+/// it is the land that can be invaded. Where no land lacks a seed, the front may join two stable states.
+/// Otherwise the seeds are the followed species or the infection, or in a model without one all species.
 LandChoice choose_land(const Invasions& invasions, const Survey& survey);
 
 } // namespace epifront

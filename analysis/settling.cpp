@@ -2,6 +2,7 @@
 // the right one, and Newton's method only adds the last digits.
 #include "analysis/settling.hpp"
 
+#include "analysis/balance.hpp"
 #include "analysis/seeds.hpp"
 
 #include <algorithm>
@@ -144,12 +145,38 @@ Rest follow(const Subsystem& subsystem, const Effort& effort) {
   throw NoAnswer("the species never come to rest: they keep growing or oscillating");
 }
 
+/// Whether species are missing that would grow there. They were then lost to round-off in a deep trough.
+bool has_lost_species(const Subsystem& subsystem, const Vector& state) {
+  constexpr double trace = 1e-14;
+  const Dynamics& dynamics = subsystem.dynamics();
+  const Vector sizes = typical_sizes(subsystem.start());
+  Indices lost = subsystem.free();
+  std::erase_if(lost, [&](std::size_t s) {
+    return !dynamics.model().species[s].nonnegative || state[s] > trace * sizes[s];
+  });
+  if (part(subsystem.start(), lost).isZero(0)) return false;
+  const Matrix block = part(dynamics.jacobian(state), lost, lost);
+  return block.allFinite() && stability_of(eigenvalues(block)) == Stability::unstable;
+}
+
+/// The stable state with all the free species, which ever smaller outbreaks near.
+Vector rest_after_troughs(const Subsystem& subsystem) {
+  const Balance balance(subsystem.dynamics(), subsystem.free(), [&] { return subsystem.start(); });
+  if (const auto root = balance.solve(balance.coordinates(typical_sizes(subsystem.start())))) {
+    Vector state = subsystem.start();
+    set_part(state, subsystem.free(), part(balance.state(root->coordinates), subsystem.free()));
+    if (stability_of(subsystem.spectrum(state)) == Stability::stable) return state;
+  }
+  throw NoAnswer("the species never come to rest: one falls below round-off, and would return");
+}
+
 } // namespace
 
 Vector settle(const Subsystem& subsystem, Patience patience) {
   Effort effort = rough_effort;
   if (patience == Patience::little) effort.steps = steps_with_little_patience;
   const Rest quick = follow(subsystem, effort);
+  if (has_lost_species(subsystem, quick.state)) return rest_after_troughs(subsystem);
   if (patience == Patience::little) return quick.state;
   // Among a continuum of equilibria the end depends on the whole path, which must then be accurate.
   return quick.stability == Stability::stable ? quick.state : follow(subsystem, accurate_effort).state;

@@ -13,10 +13,10 @@ Indices invaders_of(const Dynamics& dynamics, const ModeCount& modes) {
   const Matrix block = part(dynamics.jacobian(modes.state), modes.absent, modes.absent);
   const double shift = (1 + shift_share) * modes.slowest_growing.real();
   const Matrix resolvent = inverse(shift * Matrix::Identity(block.rows(), block.cols()) - block);
-  Vector vector = Vector::Ones(block.rows());
+  Vector vector = Vector::LinSpaced(block.rows(), 1, 2).cwiseSqrt(); // With no symmetry of the model.
   for (int iteration = 0; iteration < iterations; ++iteration) {
     vector = resolvent * vector;
-    vector /= vector.sum();
+    vector /= std::copysign(vector.lpNorm<1>(), vector.sum());
   }
   Indices invaders;
   if (vector.minCoeff() < -least_share) return invaders;

@@ -77,7 +77,9 @@ double coefficient_a(const Study& study, const Vector& state) {
     system.jacobian << part(jacobian, healthy, healthy), whole.conserved()(Eigen::all, places);
     const Vector response = newton_step(system).solution;
     if (fails_to_solve(system, response)) return NAN;
-    set_part(right, healthy, response);
+    constexpr double round_off = 1e-13;
+    const Vector shares = response.cwiseQuotient(part(typical_sizes(state), healthy)).cwiseAbs();
+    set_part(right, healthy, Vector((shares.array() < round_off * shares.maxCoeff()).select(0, response)));
   }
 
   // The vector sums to 1, and inverse iteration leaves traces in the groups that the infection never reaches.

@@ -83,6 +83,12 @@ void refine_speed(const Front& front, Refinement& waves) {
     throw WaveNotFound("the speed does not converge as the mesh is refined");
 }
 
+/// A front that stands still but for the error has the speed 0.
+double speed_of(const Front& front, const Refinement& waves) {
+  const Motion& motion = waves.finest().motion;
+  return std::abs(motion.speed) < aimed_speed_error * speed_scale(front, motion) ? 0 : motion.speed;
+}
+
 /// The first node of the coarser mesh from which on the profile is sound.
 Index first_sound_node(const Vector& errors) {
   Index first = errors.size();
@@ -91,10 +97,10 @@ Index first_sound_node(const Vector& errors) {
   return first;
 }
 
-/// Where the marker last has half of its peak.
+/// Where the marker is last halfway from its value ahead to its farthest from that.
 double middle_of(const Front& front, const Profile& profile) {
   constexpr int halvings = 50;
-  const Vector values = profile.u.row(front.marker()).cwiseAbs();
+  const Vector values = (profile.u.row(front.marker()).array() - front.ahead()[front.marker()]).abs();
   const double level = values.maxCoeff() / 2;
   Index node = profile.nodes() - 2;
   while (node > 0 && values[node] < level)
@@ -171,7 +177,7 @@ void add_notes(TravellingWave& wave, const Front& front) {
 /// The wave without its profile.
 TravellingWave speeds_of(const Front& front, const Refinement& waves, Kind kind) {
   TravellingWave wave;
-  wave.speed = wave.selected_speed = waves.finest().motion.speed;
+  wave.speed = wave.selected_speed = speed_of(front, waves);
   wave.v_min = front.v_min();
   wave.kind = kind;
   wave.speed_error = waves.speed_error();
@@ -263,7 +269,7 @@ SelectedSpeed selected_speed(const Dynamics& dynamics, const Vector& ahead, cons
   parts::require_no_pulsation(front, near);
   parts::Refinement waves = parts::wave_of_kind(front, trial, kind);
   parts::refine_speed(front, waves);
-  return {.kind = kind, .speed = waves.finest().motion.speed};
+  return {.kind = kind, .speed = parts::speed_of(front, waves)};
 }
 
 std::string name_of(TravellingWave::Kind kind) {

@@ -24,7 +24,7 @@ struct TravellingWave {
   double speed_error = 0;      ///< How far `selected_speed` moved when the cells were last halved.
   double decay_rate = NAN;     ///< The invaders fall as exp(-decay_rate z) far ahead.
 
-  std::vector<double> z;  ///< Rising along the direction, and 0 where `marker` last has half of its peak.
+  std::vector<double> z;  ///< Rising along the direction, and 0 where `marker` last has made half its change.
   Matrix profile;         ///< A row for each species of the model, and a column for each z.
   std::size_t marker = 0; ///< A species.
   /// How far the profile moved when the cells were last halved, as a share of each species' peak.

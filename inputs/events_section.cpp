@@ -69,7 +69,7 @@ std::vector<double> read_times(const Value& entry, Case& result) {
       result.warnings.push_back(
           diagnostic(item.where, "warning", "what this event does before the start of the run is left out"));
     if (every == nullptr) {
-      if (first >= result.start && first <= last) times.push_back(first);
+      if (first >= result.start && first <= result.end.value_or(INFINITY)) times.push_back(first);
       continue;
     }
     const double interval = positive_value(*every);

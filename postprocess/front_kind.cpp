@@ -76,7 +76,7 @@ Estimate classify(const Readings& readings, const Sighting& seen, const FrontThe
   }
   if (theory.kind == FrontTheory::Kind::decays) {
     result.kind = FrontResult::bistable;
-    result.note = fmt::format("a small infection dies out, so this front has no v_min; {}", errors_left_out);
+    result.note = fmt::format("a small seed does not grow, so this front has no v_min; {}", errors_left_out);
     return settled_speed(readings, seen.shape);
   }
   if (std::isnan(theory.decay_rate)) {
@@ -88,7 +88,8 @@ Estimate classify(const Readings& readings, const Sighting& seen, const FrontThe
   const bool is_shallow = seen.tail < theory.decay_rate;
   result.kind = is_shallow ? "shallow-tailed" : FrontResult::pushed;
   result.note = fmt::format("it outruns v_min, {}; {}",
-                            is_shallow ? "since the initial state falls off more slowly than exp(-lambda* x)"
+                            is_shallow ? "since the initial state falls off more slowly than exp(-lambda* "
+                                         "x), or uneven land has left such a tail"
                                        : "pushed by the growth behind its tip",
                             errors_left_out);
   return settled_speed(readings, seen.shape);

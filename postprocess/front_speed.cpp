@@ -122,22 +122,18 @@ std::string unfit_for_a_speed(Life lived, Life clear, std::size_t d, double room
 
 } // namespace
 
-void set_against_wave(FrontResult& front, double wave_speed) {
-  if (std::isnan(wave_speed)) return;
-  if (front.kind == FrontResult::pulled) {
-    const bool falls_short = front.speed + front.uncertainty < wave_speed;
-    const std::string note =
-        fmt::format("it is still pulled by its tip, but will be pushed to {:.6g}; run for "
-                    "longer, or take a larger seed or level",
-                    wave_speed);
-    if (falls_short)
-      withhold(front, not_settled, note);
-    else {
-      front.kind = FrontResult::pushed;
-      front.note = "it is pushed too weakly for this run to show it; " + front.note;
-    }
-  }
-  front.wave_speed = wave_speed;
+void set_against_wave(FrontResult& front, const SelectedSpeed& wave) {
+  if (wave.kind == TravellingWave::Kind::pulled) return;
+  const bool seems_pulled = front.kind == FrontResult::pulled;
+  front.kind = name_of(wave.kind);
+  if (seems_pulled) front.note = "it is pushed too weakly for this run to show it; " + front.note;
+  if (seems_pulled && front.speed + front.uncertainty < wave.speed)
+    withhold(
+        front, not_settled,
+        fmt::format("it is still pulled by its tip, but will be pushed to {:.6g}; run for longer, or take "
+                    "a larger seed or level",
+                    wave.speed));
+  front.wave_speed = wave.speed;
 }
 
 bool FrontTheory::is_small(double error) const {

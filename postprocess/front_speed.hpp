@@ -1,6 +1,7 @@
 // A front's asymptotic speed from its positions, with what kind of front it is. See docs/fronts.md.
 #pragma once
 
+#include "analysis/travelling_wave.hpp"
 #include "postprocess/front_tracker.hpp"
 
 #include <optional>
@@ -70,9 +71,9 @@ inline double relative_gap(double speed, double expected) {
   return (speed - expected) / std::abs(expected);
 }
 
-/// `wave_speed` is that of a pushed or bistable travelling wave, or NaN. The tip of a pushed front can run at
+/// For a pulled, pushed or bistable front with a speed. The tip of a pushed front can run at
 /// v_min for long, until the front behind it catches up. It then has no speed yet.
-void set_against_wave(FrontResult& front, double wave_speed);
+void set_against_wave(FrontResult& front, const SelectedSpeed& wave);
 
 /// Sets a measured speed against the one that its kind should have, as "; v_min is ...". It may be empty.
 std::string comparison_text(const FrontResult& front);

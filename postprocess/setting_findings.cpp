@@ -140,10 +140,11 @@ std::string setting_indices_text(const Model& model, const SettingFindings& foun
 std::string remarks_text(const SettingFindings& found) {
   std::string text;
   if (!found.obstacle.empty()) text += "There is no R0 for the whole run, since " + found.obstacle + ".\n";
-  if (const auto& nearest = found.nearest)
-    text += fmt::format("With {}, {}{}.\n", nearest->what,
-                        std::isnan(nearest->r0) ? "" : "R0 = " + number_text(nearest->r0) + " and ",
-                        growth_words(nearest->growth_rate));
+  for (const auto& nearest : {found.nearest, found.with_walls})
+    if (nearest)
+      text += fmt::format("With {}, {}{}.\n", nearest->what,
+                          std::isnan(nearest->r0) ? "" : "R0 = " + number_text(nearest->r0) + " and ",
+                          growth_words(nearest->growth_rate));
   if (found.fronts.invaded[0] || found.fronts.invasion)
     text += fmt::format("The land that is invaded is given by its means {}.\n", found.scope());
   for (const std::string& note : found.notes)
@@ -172,8 +173,9 @@ void add_setting_json(Json& json, const Model& model, const SettingFindings& fou
   if (found.is_analysed()) JsonPatch(json, model, found).apply();
   if (!found.obstacle.empty() && json["R0"].is_null())
     json["reasons"]["R0"] = json["reasons"].value("R0", "") + "; " + found.obstacle;
-  if (const auto& nearest = found.nearest)
-    json["nearest"] = {{"with", nearest->what}, {"R0", nearest->r0}, {"growth_rate", nearest->growth_rate}};
+  for (const auto& [key, other] :
+       {std::pair("nearest", found.nearest), std::pair("with_walls", found.with_walls)})
+    if (other) json[key] = {{"with", other->what}, {"R0", other->r0}, {"growth_rate", other->growth_rate}};
   for (const std::string& note : found.notes)
     json["notes"].push_back(note);
 }

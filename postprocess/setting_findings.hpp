@@ -35,6 +35,7 @@ struct SettingFindings {
   Sensitivities r0_sensitivity;
   FrontFindings fronts;
   std::optional<Nearest> nearest;
+  std::optional<Nearest> with_walls; ///< Where the wind meets closed sides that `r0` leaves out.
   std::vector<std::string> notes;
 
   /// Whether its values take the place of those for uniform land.

@@ -5,6 +5,7 @@
 #include "studies/fronts/case_findings.hpp"
 #include "studies/loaded_parts.hpp"
 #include "studies/settings/analysis_report.hpp"
+#include "studies/settings/case_edits.hpp"
 #include "studies/settings/setting_analysis.hpp"
 
 #include <fmt/format.h>
@@ -74,7 +75,7 @@ Report LoadedCase::analyze(const AnalysisOptions& options, Listener& listener) c
   if (!options.invader.empty())
     invader = problem.model.species_index(options.invader, location_of("--invader", options.invader));
   const Report uniform = report_from_root(parts_->ranks, [&] {
-    const Findings findings = analyse_case(problem, speeds, invader);
+    const Findings findings = analyse_case(without_idle_variation(problem), speeds, invader);
     return ReportTexts{findings_json(problem.model, findings), findings_text(problem.model, findings)};
   });
   return with_setting(uniform, problem, invader, options.output, {parts_->ranks, listener});

@@ -52,7 +52,7 @@ WaveFindings find_wave(const Case& problem, const WaveQuestion& question) {
     throw RunError(std::string("no travelling wave was found: ") + cause.what());
   } catch (const NoAnswer& cause) {
     throw InputError(
-        std::string(question.speed ? "there is no such wave: " : "there is no travelling wave: ") +
+        std::string(question.speed ? "there is no such wave: " : "no travelling wave can be given: ") +
         cause.what());
   }
 }

@@ -87,8 +87,9 @@ std::vector<Vector> stable_states_behind(const Front& front) {
     constexpr double same_share = 1e-6;
     const Vector moved = (state - front.whole(values)).cwiseAbs();
     const bool moves_others = (moved.array() > same_share * ahead.array().abs()).any();
-    if (found.stability == Stability::stable && values[front.marker()] != 0 && !moves_others)
-      states.push_back(values);
+    const double at_rest = front.ahead()[front.marker()];
+    const bool moves_marker = std::abs(values[front.marker()] - at_rest) > same_share * std::abs(at_rest);
+    if (found.stability == Stability::stable && moves_marker && !moves_others) states.push_back(values);
   }
   return states;
 }
@@ -97,7 +98,7 @@ Profile step_between_states(const Front& front) {
   const std::vector<Vector> states = stable_states_behind(front);
   if (states.empty())
     throw NoAnswer("a few invaders do not grow, and no stable state with them was found for a front to "
-                   "leave behind");
+                   "leave behind. Only a run can show whether a large seed makes a pulse or leaves cycles");
   if (states.size() > 1)
     throw NoAnswer("the invaders have several stable states, so there may be a stack of fronts and not one "
                    "wave; a run shows which");

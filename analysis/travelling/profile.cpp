@@ -94,7 +94,7 @@ Pin steepest_place(const Front& front, const Profile& profile) {
   double steepest = 0;
   double crest = 0;
   for (Index node = profile.nodes() - 2; node > widest_reach; --node) {
-    const double marker = profile.u(front.marker(), node);
+    const double marker = std::abs(profile.u(front.marker(), node) - front.ahead()[front.marker()]);
     crest = std::max(crest, marker);
     if (marker < past_the_crest * crest && crest > resolved_share * peaks[front.marker()]) break;
     for (Index i = 0; i < front.size(); ++i) {

@@ -27,6 +27,7 @@ void require_no_pulsation(const Front& front, const Profile& steady) {
   constexpr double implicitness = 0.52; // At 0.5, the trapezoidal rule, nothing would be damped.
   constexpr double died_away = 1e-3;
   constexpr double run_away = 1e3;
+  constexpr double sure_growth = 1.2; // A change in a conserved total leaves a stray that merely stays.
   const StepRequest request{.time = implicitness * step_share * passing_time(front, steady)};
   const Matrix sizes = sizes_of(front, steady, peaks_of(steady));
   const Member& marker = front.members()[front.marker()];
@@ -44,7 +45,8 @@ void require_no_pulsation(const Front& front, const Profile& steady) {
       stray = std::isfinite(step.unknown_change) ? std::max(stray, std::abs(step.unknown_change)) : INFINITY;
     }
     if (stray < died_away * first_stray) return;
-    if (stray >= run_away * first_stray || (spell == spells - 1 && stray > earlier))
+    if (stray >= run_away * first_stray ||
+        (spell == spells - 1 && stray > sure_growth * std::max(earlier, first_stray)))
       throw NoAnswer("the steady front is unstable, so a real one pulsates; a run gives its mean speed");
     earlier = stray;
   }

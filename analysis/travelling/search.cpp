@@ -124,9 +124,9 @@ Profile relaxed(const Front& front, Profile profile, Scheme scheme, double time_
     request.time *= std::clamp(aimed_change / change, 1 / most_lengthening, most_lengthening);
     request.time = std::min(request.time, longest_time * time_scale);
   }
-  throw WaveNotFound(
-      "the front did not settle into one shape: it may pulsate, or split into a stack of fronts; "
-      "a run shows which");
+  throw WaveNotFound("the front did not settle into one shape: it may pulsate, split into a stack of fronts, "
+                     "or be blown back; "
+                     "a run shows which");
 }
 
 } // namespace

@@ -73,6 +73,13 @@ void attach(Profile& profile, const Profile& piece) {
   profile.pin.node += new_nodes;
 }
 
+/// Whether a species is growing back from very few, however level it looks beside its peak.
+bool is_in_a_trough(const Front& front, const Vector& values) {
+  const Vector own_growth = front.jacobian(values).diagonal().cwiseProduct(values);
+  const Vector rates = front.rates(values);
+  return (values.array() > 0 && own_growth.array() > 0 && rates.array() > own_growth.array() / 2).any();
+}
+
 /// Fewer for many species, since the work of a solve goes as their cube.
 Index most_wake_nodes(const Front& front) {
   constexpr Index most = 900;
@@ -85,6 +92,7 @@ Index most_wake_nodes(const Front& front) {
 } // namespace
 
 bool is_at_rest(const Front& front, const Profile& profile) {
+  if (is_in_a_trough(front, profile.u.col(0))) return false;
   constexpr double watched_share = 0.25; // Of the wake's length.
   constexpr double rest_tolerance = 1e-6;
   const Vector peaks = peaks_of(profile);

@@ -42,7 +42,7 @@ function showStates() {
 
 function showAnalysis() {
   const {analysis, previews} = report;
-  const {reasons, invasion, nearest} = analysis;
+  const {reasons, invasion, nearest, with_walls: walled} = analysis;
   addWarnings((analysis.notes ?? []).map(note => `Note: ${note}.`));
   if (previews) {
     showMapsOf('infection_', 'Where the infection lives', 'The shape of a small outbreak, as a share of its peak.', name => name);
@@ -50,7 +50,8 @@ function showAnalysis() {
                                                         'It holds for small changes.', name => `dR0/d${name}`);
   }
   showReproduction({...analysis, R0_reason: reasons.R0});
-  if (nearest) addSection('The nearest R0', `With ${nearest.with}, R0 = ${figures(nearest.R0)}, and the growth rate is ${figures(nearest.growth_rate)} a day.`);
+  for (const other of [nearest, walled].filter(Boolean))
+    addSection('Another R0', `With ${other.with}, R0 = ${figures(other.R0)}, and the growth rate is ${figures(other.growth_rate)} a day.`);
   showSpeeds('Fronts', analysis.waves, reasons.waves);
   if (invasion)
     addTable(showSpeeds(`Invasion by ${invasion.invader}`, invasion.waves, reasons['invasion.waves']),

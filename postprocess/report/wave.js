@@ -5,7 +5,7 @@ function showWave() {
   addWarnings(wave.notes.map(note => `Note: ${note}.`));
   const [z, ...values] = profile.columns;
   const names = profile.names.slice(1);
-  const section = addSection('The profile', `The wave moves to the right when its speed is positive. z is 0 where ${wave.marker} has half of its peak.`);
+  const section = addSection('The profile', `The wave moves to the right when its speed is positive. z is 0 where ${wave.marker} has made half of its change.`);
   const controls = add(section, 'div', undefined, 'controls');
   const chosen = addChoice(controls, 'Show', ['the invaders', 'all, each as a share of its peak', ...names.map(described)], draw);
   const scale = addChoice(controls, 'Scale', ['linear', 'logarithmic'], draw);

@@ -116,7 +116,8 @@ class Case:
         return self._core.check(Monitor())
 
     def analyze(self, *, wave_speeds: Iterable[float | str] = (), invader: str | None = None,
-                output: PathArgument | None = None, overwrite: bool = False) -> dict[str, Any]:
+                output: PathArgument | None = None, overwrite: bool = False,
+                progress: ProgressChoice = True) -> dict[str, Any]:
         """R0, equilibria, stability, sensitivity and v_min, as `epifront analyze --json` gives them.
 
         wave_speeds: Speeds at which to give the roots of the travelling-wave polynomial.
@@ -124,19 +125,22 @@ class Case:
         output: The folder to write, which also gets the report and any maps.
         """
         speeds = [wave_speeds] if isinstance(wave_speeds, (str, int, float)) else wave_speeds
-        return self._core.analyze(Monitor(), wave_speeds=[yaml_text.constant(speed) for speed in speeds],
-                                  invader=invader or "", output=output_of(output, overwrite=overwrite))
+        with long_work(progress, self.ranks) as monitor:
+            return self._core.analyze(monitor, wave_speeds=[yaml_text.constant(speed) for speed in speeds],
+                                      invader=invader or "", output=output_of(output, overwrite=overwrite))
 
     def bifurcate(self, parameter: str, start: float | str, stop: float | str, *,
-                  output: PathArgument | None = None, overwrite: bool = False) -> dict[str, Any]:
+                  output: PathArgument | None = None, overwrite: bool = False,
+                  progress: ProgressChoice = True) -> dict[str, Any]:
         """Thresholds, folds and Hopf points along a parameter, as `epifront bifurcate --json` gives them.
 
         start, stop: The ends of the parameter's range, in its own unit.
         output: The folder to write, which also gets the branches and their diagram.
         """
-        return self._core.bifurcate(Monitor(), parameter=parameter, start=yaml_text.constant(start),
-                                    stop=yaml_text.constant(stop),
-                                    output=output_of(output, overwrite=overwrite))
+        with long_work(progress, self.ranks) as monitor:
+            return self._core.bifurcate(monitor, parameter=parameter, start=yaml_text.constant(start),
+                                        stop=yaml_text.constant(stop),
+                                        output=output_of(output, overwrite=overwrite))
 
     def wave(self, *, direction: str = "+x", speed: float | str | None = None, invader: str | None = None,
              output: PathArgument | None = None, overwrite: bool = False) -> Wave:

@@ -66,7 +66,7 @@ void Tolerance::follow(const Extremes& extremes) {
 /// where the steps have crept up to the limit, it gives way. A species that its equation drives down soon
 /// meets the last.
 void Tolerance::make_room_for_a_heap(std::size_t species, double lowest) {
-  constexpr double at_the_limit = 0.999;
+  constexpr double at_the_limit = 1 - 1e-6;
   constexpr double most_tolerances = 32;
   const auto& advection = equations_.species[species].advection;
   if (lowest > -at_the_limit * undershoot_[species] || (advection[0].expr.is(0) && advection[1].expr.is(0)))

@@ -1,6 +1,7 @@
 #include "studies/fronts/case_outset.hpp"
 
 #include "analysis/seeds.hpp"
+#include "studies/settings/case_edits.hpp"
 
 namespace epifront {
 namespace {
@@ -33,11 +34,7 @@ std::vector<Expr> plain_initial_values(const Case& problem, const Study& study) 
   for (std::size_t p = 0; p < model.parameters.size(); ++p)
     if (!study.dynamics().varies(p)) constant.insert(p);
   Rewriter expand(Symbol::Kind::parameter, model.parameter_values(constant));
-  Rewriter at_start([&](const Expr& part) -> std::optional<Expr> {
-    if (part.op() != Op::symbol || !part.varies_in_time()) return std::nullopt;
-    return part.uses(Symbol::Kind::series) ? problem.series[part.symbol().index].value(problem.start)
-                                           : problem.start;
-  });
+  Rewriter at_start = at_time(problem, problem.start);
   std::vector<Expr> values;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Expr value = at_start(expand(problem.initial.values[s].expr));
@@ -70,14 +67,19 @@ Survey survey_of(const std::vector<Expr>& values, const std::vector<Place>& plac
   return survey;
 }
 
-/// Whether a species has about its value on the chosen land over a good part of the grid.
+/// Whether a species has about its value on the chosen land over a good part of the land that lacks the same.
 bool is_typical(const Survey& survey, const Vector& land, std::size_t s) {
   constexpr double alike = 1e-6;
   constexpr double least_share = 0.25;
-  const auto count = std::ranges::count_if(survey.places, [&](const Vector& place) {
-    return std::abs(place[s] - land[s]) <= alike * survey.peaks[s];
-  });
-  return static_cast<double>(count) >= least_share * static_cast<double>(survey.places.size());
+  const Indices lacking = lacking_at(survey, land);
+  double places = 0;
+  double like_it = 0;
+  for (const Vector& place : survey.places) {
+    if (lacking_at(survey, place) != lacking) continue;
+    ++places;
+    like_it += std::abs(place[s] - land[s]) <= alike * survey.peaks[s] ? 1 : 0;
+  }
+  return like_it >= least_share * places;
 }
 
 /// Whether all the parts but one are later stages of it, which infect nobody.

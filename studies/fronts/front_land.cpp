@@ -3,6 +3,8 @@
 #include "postprocess/front_tracker.hpp"
 #include "studies/fronts/case_outset.hpp"
 
+#include <numeric>
+
 namespace epifront {
 namespace {
 
@@ -72,13 +74,22 @@ void FrontLand::read_lines(const Frame& start) {
 std::optional<double> FrontLand::value_to_fall_from(std::size_t followed) const {
   const double level = survey_.level.value_or(0);
   const double initial = outset_.land[followed];
-  if (holds(outset_.seeds, followed) || !(initial > level)) return std::nullopt;
+  const std::optional<Vector>& other = outset_.other_state;
+  if (other ? initial < (*other)[followed] : holds(outset_.seeds, followed) || !(initial > 0))
+    return std::nullopt;
   const double resting = or_nan([&] { return invasions_.rest(outset_)[followed]; });
   // Where the land has no one resting state, an infection on it may as well be fading as resident.
   if (std::isnan(resting) && dynamics_->model().species[followed].infected && !survey_.level)
     return std::nullopt;
   const double top = std::isnan(resting) ? initial : resting;
   return top > level ? std::optional(top) : std::nullopt;
+}
+
+double FrontLand::usual_level(std::size_t followed) const {
+  constexpr double parts = 10;
+  if (const std::optional<Vector>& other = outset_.other_state)
+    return std::midpoint(outset_.land[followed], (*other)[followed]);
+  return top_ ? *top_ - *top_ / parts : peak(followed) / parts;
 }
 
 std::string FrontLand::unevenness() const {

@@ -19,6 +19,8 @@ public:
   [[nodiscard]] std::size_t source() const { return source_; }
   /// The value that the followed species has ahead of the front, if it falls from there to its level.
   [[nodiscard]] std::optional<double> falls_from() const { return top_; }
+  /// For a case that gives none: a tenth of the way, or halfway between two stable states.
+  [[nodiscard]] double usual_level(std::size_t followed) const;
 
   [[nodiscard]] const Dynamics& dynamics() const { return *dynamics_; }
   /// Why the model is not the same everywhere and always for the front, or nothing.

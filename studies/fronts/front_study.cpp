@@ -10,7 +10,6 @@ namespace epifront {
 namespace {
 
 constexpr double most_samples = 4000;
-constexpr double peak_over_default_level = 10;
 
 /// `step` is the factored method's time step, or NaN.
 FrontTheory linear_theory(const Invasion& invasion, Direction direction, FrontShape shape, const Grid& grid,
@@ -28,22 +27,34 @@ FrontTheory linear_theory(const Invasion& invasion, Direction direction, FrontSh
   return theory;
 }
 
+/// A species that falls may start below its level everywhere, and must first rise to the state ahead.
+std::vector<FrontSample> once_risen(std::vector<FrontSample> samples) {
+  for (std::size_t d = 0; d < directions.size(); ++d) {
+    const auto risen = std::ranges::find_if(samples, [&](const FrontSample& sample) {
+      return sample.crossings[d].state != Crossing::State::at_boundary;
+    });
+    for (auto early = samples.begin(); risen != samples.end() && early != risen; ++early)
+      early->crossings[d].state = Crossing::State::absent;
+  }
+  return samples;
+}
+
 } // namespace
 
 FrontStudy::FrontStudy(const Case& problem, const FrontSettings& settings, const Domain& domain,
                        const Frame& start)
     : problem_(problem), domain_(domain), species_(settings.species), land_(problem, settings, domain, start),
-      top_(land_.falls_from()),
-      level_(settings.level.value_or(top_ ? *top_ - *top_ / peak_over_default_level
-                                          : land_.peak(species_) / peak_over_default_level)),
+      top_(land_.falls_from()), level_(settings.level.value_or(land_.usual_level(species_))),
       edges_(mask_edges(domain, land_.origin())) {
   if (!(level_ > 0))
     throw InputError(settings.where,
                      "'front' needs the key 'level', since " + start.fields[species_].name + " starts at 0");
   if (top_) fallen_ = domain.make_planes(1);
+  for (int axis = 0; axis < domain.dimension(); ++axis)
+    if (is_channel(problem, axis)) channel_ = axis;
   if (!unevenness().empty())
-    periodic_ =
-        Answer<std::shared_ptr<PeriodicFronts>>([&] { return std::make_shared<PeriodicFronts>(problem); });
+    periodic_ = Answer<std::shared_ptr<PeriodicFronts>>(
+        [&] { return std::make_shared<PeriodicFronts>(problem, channel_); });
 }
 
 Field FrontStudy::rising_field(const Frame& species) {
@@ -97,7 +108,8 @@ FrontShape FrontStudy::shape_of(std::size_t d, const FrontHistory& history) cons
   const bool starts_straight =
       initial.varies_in_space() && !initial.uses(Symbol::Kind::field) &&
       !symbols_in({&initial, 1}).contains(Symbol::coordinate(1 - directions[d].axis));
-  return !starts_straight && history.is_curved(d) ? FrontShape::curved : FrontShape::straight;
+  return !starts_straight && channel_ != directions[d].axis && history.is_curved(d) ? FrontShape::curved
+                                                                                    : FrontShape::straight;
 }
 
 std::string FrontStudy::unevenness() const {
@@ -109,6 +121,7 @@ std::string FrontStudy::unevenness() const {
                });
       }))
     return "events change the model during the run";
+  if (channel_) return "the front runs between sides that hold a value";
   return land_.unevenness();
 }
 
@@ -118,21 +131,20 @@ FrontTheory FrontStudy::theory_where_uneven(std::size_t d, FrontShape shape,
   return repeating ? *repeating : FrontTheory{FrontTheory::Kind::uneven, reason};
 }
 
-double FrontStudy::wave_speed(std::size_t d, const FrontHistory& history) const {
+std::optional<SelectedSpeed> FrontStudy::travelling_speed(std::size_t d, const FrontHistory& history) const {
   const auto has_wind = [&](const Species& species) {
     Rewriter bind = problem_.model.binder();
     return !bind(species.advection[0].expr).is(0) || !bind(species.advection[1].expr).is(0);
   };
   if (!unevenness().empty() ||
       (shape_of(d, history) == FrontShape::curved && std::ranges::any_of(problem_.model.species, has_wind)))
-    return NAN;
-  return or_nan([&]() -> double {
+    return std::nullopt;
+  const Answer<SelectedSpeed> selected([&] {
     const std::optional<InvadedFront> ahead = land_.invaded(directions[d], history.late_range(d));
-    if (!ahead) return NAN;
-    const SelectedSpeed selected =
-        selected_speed(land_.dynamics(), ahead->state, ahead->invaders, directions[d]);
-    return selected.kind == TravellingWave::Kind::pulled ? NAN : selected.speed;
+    if (!ahead) throw NoAnswer("the state ahead varies");
+    return selected_speed(land_.dynamics(), ahead->state, ahead->invaders, directions[d]);
   });
+  return selected ? std::optional(*selected) : std::nullopt;
 }
 
 FrontTheory FrontStudy::theory(std::size_t d, const FrontHistory& history, double step) const {
@@ -156,13 +168,14 @@ void FrontStudy::report(Summary& summary) const {
                      .level = level_,
                      .origin = {land_.origin().begin(), land_.origin().begin() + dimension},
                      .is_falling = top_.has_value()};
-  const FrontHistory history(domain_.grid(), samples_, edges_);
+  const FrontHistory history(domain_.grid(), top_ ? once_risen(samples_) : samples_, edges_);
   for (int d = 0; d < 2 * dimension; ++d) {
     const double step = summary.method == "factored" ? history.late_step(d) : NAN;
     FrontResult front = history.measure(d, theory(d, history, step), shape_of(d, history));
     if (front.kind == FrontResult::pulled || front.kind == FrontResult::pushed ||
         front.kind == FrontResult::bistable)
-      set_against_wave(front, wave_speed(d, history));
+      if (const std::optional<SelectedSpeed> wave = travelling_speed(d, history))
+        set_against_wave(front, *wave);
     summary.fronts.push_back(front);
   }
 }

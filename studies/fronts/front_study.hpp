@@ -39,8 +39,9 @@ private:
   [[nodiscard]] FrontTheory theory(std::size_t d, const FrontHistory& history, double step) const;
   [[nodiscard]] FrontTheory theory_where_uneven(std::size_t d, FrontShape shape,
                                                 const std::string& reason) const;
-  /// That of the travelling wave, where a front of this shape comes to move at it. Otherwise NaN.
-  [[nodiscard]] double wave_speed(std::size_t d, const FrontHistory& history) const;
+  /// That of the travelling wave, where a front of this shape comes to move at it.
+  [[nodiscard]] std::optional<SelectedSpeed> travelling_speed(std::size_t d,
+                                                              const FrontHistory& history) const;
   /// Why the medium is not the same everywhere and always, or nothing.
   [[nodiscard]] std::string unevenness() const;
 
@@ -52,6 +53,7 @@ private:
   double level_;
   MaskEdges edges_;
   Planes fallen_;
+  std::optional<int> channel_; ///< The axis along which the mesh is one.
   Answer<std::shared_ptr<PeriodicFronts>> periodic_;
   std::vector<FrontSample> samples_;
 };

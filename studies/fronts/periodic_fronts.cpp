@@ -3,25 +3,39 @@
 #include "studies/run/site.hpp"
 #include "studies/settings/case_edits.hpp"
 #include "studies/settings/contest.hpp"
+#include "studies/settings/periods.hpp"
 #include "studies/settings/setting_study.hpp"
 
 namespace epifront {
 namespace {
 
+/// Only a run through several periods shows the speed that a front tends to.
+bool is_worth_its_time(const Setting& setting, const Case& run) {
+  constexpr std::int64_t small_patch = 1000;
+  constexpr std::int64_t large_patch = 10'000;
+  constexpr int several = 4;
+  if (!setting.varies_in_space) return true;
+  const std::int64_t cells = setting.problem.grid.cell_count();
+  const bool has_several_patches = run.grid.cell_count() >= several * cells;
+  if (!setting.time_period) return cells <= (has_several_patches ? large_patch : small_patch);
+  return cells <= small_patch && has_several_patches &&
+         run.end.value_or(run.start) - run.start >= several * *setting.time_period;
+}
+
 /// A front far from the sides does not feel them.
-Setting inland_setting(Case problem) {
-  constexpr std::int64_t most_steady_cells = 10'000;
-  constexpr std::int64_t most_seasonal_cells = 1000;
+Setting inland_setting(Case problem, std::optional<int> channel) {
   for (Sides& sides : problem.boundaries)
-    for (Boundary& side : sides)
-      if (side.kind != Boundary::Kind::periodic) side = {};
+    for (int side = 0; side < std::ssize(sides); ++side)
+      if (sides[side].kind != Boundary::Kind::periodic && side / 2 == channel.value_or(side / 2))
+        sides[side] = {};
+  if (channel && !problem.space_periods[*channel] && !problem.grid.axes[*channel].periodic)
+    problem.space_periods[*channel] = {least_cells_in_a_period * problem.grid.axes[*channel].spacing(),
+                                       problem.mesh_where};
   Setting setting(problem, Ranks::self());
-  const bool has_mask = problem.mesh_raster || !problem.mask.expr.is(1);
   const bool repeats = !has_one_off_events(problem) && !setting.is_uniform() && setting.obstacle.empty() &&
-                       setting.is_endless() && (setting.varies_in_space || !has_mask);
+                       setting.is_endless() && (setting.varies_in_space || !has_mask(problem));
   if (!repeats) throw NoAnswer("the medium does not repeat");
-  if (setting.problem.grid.cell_count() > (setting.varies_in_time ? most_seasonal_cells : most_steady_cells))
-    throw NoAnswer("one period has too many cells");
+  if (!is_worth_its_time(setting, problem)) throw NoAnswer("v_min would take far longer than the run");
   return setting;
 }
 
@@ -33,6 +47,12 @@ double central_flux_error(const FrontTheory& theory, double spacing) {
 }
 
 } // namespace
+
+bool is_channel(const Case& problem, int axis) {
+  const Axis& along = problem.grid.axes[axis];
+  const Axis& across = problem.grid.axes[1 - axis];
+  return has_set_side(problem, 1 - axis) && along.high - along.low >= 2 * (across.high - across.low);
+}
 
 struct PeriodicFronts::Parts {
   Parts(const Case& problem, const Setting& plain)
@@ -48,9 +68,9 @@ struct PeriodicFronts::Parts {
   SettingStudy study;
 };
 
-PeriodicFronts::PeriodicFronts(const Case& problem) {
+PeriodicFronts::PeriodicFronts(const Case& problem, std::optional<int> channel) {
   try {
-    parts_ = std::make_unique<Parts>(problem, inland_setting(problem));
+    parts_ = std::make_unique<Parts>(problem, inland_setting(problem, channel));
   } catch (const Error& error) { // The run itself may be sound, as where it ends before a bad season.
     throw NoAnswer(error.cause());
   }

@@ -7,7 +7,8 @@ namespace epifront {
 namespace {
 
 void add_uniform_reproduction(const Case& problem, Summary& summary) {
-  Study study(problem.model, problem.initial.seed);
+  const Case even = without_idle_variation(problem);
+  Study study(even.model, even.initial.seed);
   const auto r0 = [&](const Vector& state) { return study.next_generation(state).r0; };
   study.require_r0();
   summary.r0 = r0(study.disease_free());
@@ -28,14 +29,19 @@ void add_or_refuse(const Case& problem, const Audience& audience, Summary& summa
     throw NoAnswer("events change the model during the run; `analyze` gives R0 before and after them");
   if (is_plainly_uniform(problem) || !has_new_infections(problem.model)) {
     if (is_root) add_uniform_reproduction(problem, summary);
+    if (has_wind_against_a_wall(problem)) summary.r0_scope = "for uniform land without edges";
     return;
   }
   const Setting setting(problem, audience.ranks);
+  // Seasons on a landscape take some thirty periods of the solver, which would dwarf a short run.
+  const bool is_short =
+      setting.varies_in_space && summary.t - problem.start < setting.time_period.value_or(0);
   const bool is_due =
-      setting.obstacle.empty() && summary.status == "completed" && is_quick_to_analyse(setting);
+      !is_short && setting.obstacle.empty() && summary.status == "completed" && is_quick_to_analyse(setting);
   if (!setting.is_uniform() && is_due) {
     const SettingFindings found = analyse_setting(problem, setting, audience, {});
-    summary.r0_scope = found.scope();
+    const bool leaves_out_walls = !setting.varies_in_space && has_wind_against_a_wall(problem);
+    summary.r0_scope = found.scope() + (leaves_out_walls ? ", on land without edges" : "");
     if (is_root) summary.r0 = *found.r0;
     return;
   }

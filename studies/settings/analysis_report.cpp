@@ -46,6 +46,7 @@ Report with_setting(Report uniform, const Case& problem, std::optional<std::size
   SettingFindings found = analyse_setting(
       problem, setting, audience, {.depth = Depth::everything, .invader = invader, .write_maps = write_maps});
   found.nearest = nearest_analysis(problem, setting, audience);
+  add_walls(found, problem, setting, audience, output ? Haste::none : Haste::within_a_second);
 
   const bool has_equilibria = !uniform.json["endemic"].is_null();
   const std::string json = ranks.from_root([&] {

@@ -9,6 +9,9 @@ namespace epifront {
 /// the sides and the events. The parameters stay symbols in them.
 std::vector<Expr> governing_expressions(const Case& problem);
 
+/// Puts in the time and the series at time t. The case must outlive it.
+Rewriter at_time(const Case& problem, double t);
+
 /// Rewrites those, the parameters' values and the analysis's start.
 void rewrite_case(Case& problem, Rewriter rewriter);
 
@@ -20,6 +23,10 @@ bool has_one_off_events(const Case& problem);
 /// Whether a side across this axis holds a moving species at a value, or lets it in or out at a given rate.
 bool has_set_side(const Case& problem, int axis);
 
+bool has_mask(const Case& problem);
+/// Whether a species drifts towards or away from a closed side or a mask, and so cannot lie evenly.
+bool has_wind_against_a_wall(const Case& problem);
+
 /// The case with only what an analysis sees: no outputs, and only the events that repeat for ever.
 Case without_one_off_events(const Case& problem);
 /// The same where the parameters keep what the one-off events set. Nothing if they set none, or if what they
@@ -27,6 +34,11 @@ Case without_one_off_events(const Case& problem);
 std::optional<Case> after_one_off_events(const Case& problem);
 /// Without events, and with all that varies in time held at its value at the start.
 Case held_at_start(const Case& problem);
+
+/// With each rate's mean from the start to the end.
+Case with_mean_rates(Case problem);
+/// Without the time and the place where its parameters take them out, as an amplitude of 0 does.
+Case without_idle_variation(Case problem);
 
 /// With another value of a parameter, and no ranges to keep to.
 Case with_value(Case problem, std::size_t parameter, const Expr& value);

@@ -158,6 +158,7 @@ Contest contest_against_all(const Case& problem, std::size_t invader) {
 
 Setting with_contest(Setting setting, const Contest& contest) {
   Case& problem = setting.problem;
+  setting.has_residents = !contest.residents.empty();
   set_start(problem, without(problem.model.infected(), united(contest.invaders, contest.residents)),
             contest.residents);
   for (std::size_t s = 0; s < problem.model.species.size(); ++s) {

@@ -5,6 +5,7 @@
 #include "analysis/study.hpp"
 #include "solver/cells/events.hpp"
 #include "studies/run/local_analysis.hpp"
+#include "studies/settings/case_edits.hpp"
 
 #include <fmt/format.h>
 #include <numeric>
@@ -40,6 +41,20 @@ Planes first_state(const Case& problem, const SmallInfection& infection, const D
   return state;
 }
 
+CellValues near_mean_rest(const Case& problem, const SmallInfection& infection, const Venue& venue) {
+  constexpr double share_as_given = 1e-9; // So that no species is missing.
+  CellValues start = healthy_start(problem, infection, venue, HealthyStart::as_given);
+  try {
+    const CellValues rest =
+        healthy_start(with_mean_rates(problem), infection, venue, HealthyStart::at_local_rest);
+    std::ranges::transform(rest, start, start.begin(),
+                           [](double a, double b) { return std::lerp(a, b, share_as_given); });
+    return start;
+  } catch (const RunError&) {
+    return start;
+  }
+}
+
 } // namespace
 
 void Venue::heed_interruption() const {
@@ -48,6 +63,7 @@ void Venue::heed_interruption() const {
 
 CellValues healthy_start(const Case& problem, const SmallInfection& infection, const Venue& venue,
                          HealthyStart kind) {
+  if (kind == HealthyStart::near_mean_rest) return near_mean_rest(problem, infection, venue);
   Dynamics dynamics(problem.model);
   const std::vector<Expr>& start = problem.initial.local_seed;
   const Dynamics::Function given(dynamics, start);
@@ -90,10 +106,26 @@ LinearRun::LinearRun(const Case& problem, const SmallInfection& infection, const
     healthy_.push_back({arrays.at(name), 0});
     is_nonnegative_.push_back(false);
   }
-  if (healthy.size() == healthy_.size() * count_active_cells(venue.domain())) set_healthy(healthy);
+  if (venue.ranks().any(healthy.size() != healthy_.size() * count_active_cells(venue.domain())))
+    take_earlier_events(infection);
+  else
+    set_healthy(healthy);
   const Indices& moving = simulation_.equations().moving;
   for (std::size_t m = 0; m < moving.size(); ++m)
     if (problem_.model.species[moving[m]].infected) simulation_.transport().make_linear(m, options_.tail);
+}
+
+void LinearRun::take_earlier_events(const SmallInfection& infection) {
+  const std::vector<PlaneOf> species = planes_of(simulation_.state_to_change(), infection.healthy);
+  const CellValues start = read_cells(venue_.domain(), species);
+  double last = -INFINITY;
+  for (const auto& [t, event] : problem_.schedule) {
+    if (t >= problem_.start || t == std::exchange(last, t)) continue;
+    simulation_.rewind(t);
+    simulation_.apply_events();
+    write_cells(venue_.domain(), start, species);
+  }
+  simulation_.rewind(problem_.start);
 }
 
 CellValues LinearRun::evaluate(std::span<const Expr> exprs) {

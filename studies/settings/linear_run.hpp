@@ -21,8 +21,9 @@ struct Venue {
 };
 
 /// How the healthy species start in each cell: as the case has them, with those infected counted as
-/// susceptible, or at the rest that the cell would come to from there by itself.
-enum class HealthyStart : std::uint8_t { as_given, at_local_rest };
+/// susceptible, or at the rest that the cell would come to from there by itself. Near the rest of its mean
+/// rates over the period, if it has one, a resident infection is spared its first deep troughs.
+enum class HealthyStart : std::uint8_t { as_given, at_local_rest, near_mean_rest };
 /// A value for each of the infection's healthy species. Collective; throws Error.
 CellValues healthy_start(const Case& problem, const SmallInfection& infection, const Venue& venue,
                          HealthyStart kind);
@@ -70,6 +71,8 @@ public:
   [[nodiscard]] const std::vector<double>& step_ends() const { return taken_; }
 
 private:
+  /// Gives the parameters what the events before the period did to them.
+  void take_earlier_events(const SmallInfection& infection);
   void rescale_infection();
 
   Case problem_;

@@ -60,13 +60,15 @@ bool Medium::has_healthy_species_of(const Medium& other) const {
 }
 
 CellValues Medium::with_moved_start(CellValues healthy, const Medium& other) const {
-  const CellValues before = healthy_start(other.problem_, infection_, venue_, HealthyStart::as_given);
-  const CellValues after = healthy_start(problem_, infection_, venue_, HealthyStart::as_given);
-  const std::size_t width = infection_.healthy.size();
-  for (std::size_t k = 0; k < after.size(); ++k) {
-    const std::size_t stride = healthy.size() / (after.size() / width); // With the fields that events set.
-    healthy[k / width * stride + k % width] += after[k] - before[k];
-  }
+  const SmallInfection none(problem_, {});
+  const auto start_of = [&](const Case& each) {
+    return LinearRun(each, none, venue_, healthy_start(each, none, venue_, HealthyStart::as_given), {})
+        .healthy();
+  };
+  const CellValues before = start_of(other.problem_);
+  const CellValues after = start_of(problem_);
+  for (std::size_t k = 0; k < after.size(); ++k)
+    healthy[k] += after[k] - before[k];
   return healthy;
 }
 

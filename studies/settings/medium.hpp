@@ -87,8 +87,10 @@ private:
 bool any_upwind_fluxes(LinearRun& run);
 
 // `part` are the infected species that the infection has.
-std::unique_ptr<Medium> make_seasonal_medium(const Case& problem, const Indices& part, const Venue& venue);
+std::unique_ptr<Medium> make_seasonal_medium(const Case& problem, const Indices& part, const Venue& venue,
+                                             HealthyStart start);
 std::unique_ptr<Medium> make_steady_landscape(const Case& problem, const Indices& part, const Venue& venue);
-std::unique_ptr<Medium> make_seasonal_landscape(const Case& problem, const Indices& part, const Venue& venue);
+std::unique_ptr<Medium> make_seasonal_landscape(const Case& problem, const Indices& part, const Venue& venue,
+                                                HealthyStart start);
 
 } // namespace epifront

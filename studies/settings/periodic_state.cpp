@@ -8,9 +8,9 @@
 namespace epifront {
 namespace {
 
-constexpr const char* never_repeats = "without infection, the species do not come to repeat with the period: "
-                                      "they keep growing, or have a rhythm of "
-                                      "their own";
+constexpr const char* never_repeats =
+    "the species that a small infection would meet do not come to repeat with "
+    "the period: they keep growing, or have a rhythm of their own";
 
 /// Measures each quantity against the largest that it has been.
 class Yardstick {
@@ -107,6 +107,17 @@ bool can_swing(const Case& problem) {
   return false;
 }
 
+/// Whether a species grows back from a trough, however few it is beside its size.
+bool is_recovering(const Period& period, const LinearRun& run) {
+  constexpr double sure_growth = 1.01;
+  const std::size_t width = run.is_nonnegative().size();
+  const std::vector<double> before = largest_magnitudes(run.venue().ranks(), period.start, width);
+  const std::vector<double> after = largest_magnitudes(run.venue().ranks(), period.end, width);
+  for (std::size_t k = 0; k < width; ++k)
+    if (run.is_nonnegative()[k] && after[k] > sure_growth * before[k]) return true;
+  return false;
+}
+
 } // namespace
 
 CellValues settle_into_cycle(LinearRun& run, double tolerance) {
@@ -126,8 +137,12 @@ CellValues settle_into_cycle(LinearRun& run, double tolerance) {
     const Period& last = periods.emplace_back(Period{std::move(state), run.healthy()});
     yardstick.include(last.end);
     const double change = yardstick.distance(last.end, last.start);
-    if (change <= round_off) return last.end;
     state = last.end;
+    if (change <= tolerance && is_recovering(last, run)) {
+      periods.clear();
+      continue;
+    }
+    if (change <= round_off) return state;
     if (periods.size() > periods_mixed) periods.pop_front();
     const bool is_closing_in = change < std::exchange(last_change, change) || change <= tolerance;
     if (periods.size() < 2 || !is_closing_in) continue;

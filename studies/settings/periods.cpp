@@ -51,17 +51,23 @@ std::vector<double> periods_of_parts(const Case& problem, const std::vector<Expr
 }
 
 double common_period(const std::vector<double>& periods) {
-  constexpr int most_multiples = 12;
+  constexpr int most_multiples_taken = 12;
+  constexpr int most_multiples_named = 1000;
   constexpr int digits = 13;
   if (periods.empty()) throw NoAnswer("the parameters vary in time; if they repeat, give period.t");
   const auto [shortest, longest] = std::ranges::minmax(periods);
-  for (int multiple = 1; multiple <= most_multiples; ++multiple)
-    if (std::ranges::all_of(periods, [&](double each) { return is_multiple(multiple * longest, each); }))
-      return rounded(multiple * longest, digits);
+  std::string advice = "give period.t if they have a long one";
+  for (int multiple = 1; multiple <= most_multiples_named; ++multiple) {
+    if (!std::ranges::all_of(periods, [&](double each) { return is_multiple(multiple * longest, each); }))
+      continue;
+    const double period = rounded(multiple * longest, digits);
+    if (multiple <= most_multiples_taken) return period;
+    advice = fmt::format("give period.t = {} to take a long one", period);
+    break;
+  }
   throw NoAnswer(
-      fmt::format("the periods in the case, from {:.6g} to {:.6g}, have no short common multiple; give "
-                  "period.t if they have a long one",
-                  shortest, longest));
+      fmt::format("the periods in the case, from {:.6g} to {:.6g}, have no short common multiple; {}",
+                  shortest, longest, advice));
 }
 
 /// Why the case does not repeat after this time, if it does not.
@@ -157,6 +163,9 @@ void cut_to_one_period(Case& problem, double period) {
     for (const double first : first_times) {
       if (period / interval > limits::events) throw NoAnswer("the events are too many in one period");
       const double skipped = std::ceil((start - first) / interval - round_off);
+      if (skipped > limits::events) throw NoAnswer("the events are too many before the last one begins");
+      for (int k = 0; k < skipped; ++k)
+        problem.schedule.emplace_back(rounded(first + k * interval, exact_digits, period), e);
       for (int k = 0; k < std::lround(period / interval); ++k)
         problem.schedule.emplace_back(
             std::max(start, rounded(first + (skipped + k) * interval, exact_digits, period)), e);
@@ -180,7 +189,6 @@ void check_space_periods(const Case& problem) {
 }
 
 void cut_to_one_patch(Case& problem, const Ranks& ranks) {
-  constexpr int least_cells = 2 * ghost_width;
   const Grid whole = problem.grid;
   const std::vector<Expr> exprs = bound_expressions(problem);
   const bool has_rasters =
@@ -193,8 +201,9 @@ void cut_to_one_patch(Case& problem, const Ranks& ranks) {
     any_stated = stated;
     const Axis& line = whole.axes[axis];
     const double cells = std::round(stated->length / line.spacing());
-    if (cells < least_cells)
-      throw InputError(stated->where, fmt::format("a period needs at least {} cells", least_cells));
+    if (cells < least_cells_in_a_period)
+      throw InputError(stated->where,
+                       fmt::format("a period needs at least {} cells", least_cells_in_a_period));
     if (cells > 2.0 * line.cells) throw InputError(stated->where, "this period is far longer than the mesh");
     if (has_rasters && !is_multiple(stated->length, line.spacing()))
       throw InputError(stated->where, "with rasters, a period must be a whole number of cells");
@@ -208,7 +217,8 @@ void cut_to_one_patch(Case& problem, const Ranks& ranks) {
   for (int axis = 0; axis < whole.dimension; ++axis)
     if (!problem.space_periods[axis] && !used.contains(Symbol::coordinate(axis)) &&
         !has_set_side(problem, axis))
-      make_periodic(problem, axis, least_cells * whole.axes[axis].spacing(), least_cells);
+      make_periodic(problem, axis, least_cells_in_a_period * whole.axes[axis].spacing(),
+                    least_cells_in_a_period);
 }
 
 } // namespace epifront

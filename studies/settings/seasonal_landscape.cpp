@@ -21,11 +21,10 @@ double rtol_for(const Grid& grid) {
 
 class SeasonalLandscape : public Medium {
 public:
-  SeasonalLandscape(const Case& problem, const Indices& part, const Venue& venue)
+  SeasonalLandscape(const Case& problem, const Indices& part, const Venue& venue, HealthyStart start)
       : Medium(problem, part, venue), rtol_(rtol_for(problem.grid)) {
     const SmallInfection none(problem, {});
-    LinearRun rough(problem, none, venue, healthy_start(problem, none, venue, HealthyStart::as_given),
-                    {.rtol = rtol_});
+    LinearRun rough(problem, none, venue, healthy_start(problem, none, venue, start), {.rtol = rtol_});
     healthy_ = settle_into_cycle(rough, 10 * rtol_);
     shape_.assign(count_active_cells(venue.domain()) * part.size(), 1);
     lay_out_steps(1, {});
@@ -172,9 +171,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<Medium> make_seasonal_landscape(const Case& problem, const Indices& part,
-                                                const Venue& venue) {
-  return std::make_unique<SeasonalLandscape>(problem, part, venue);
+std::unique_ptr<Medium> make_seasonal_landscape(const Case& problem, const Indices& part, const Venue& venue,
+                                                HealthyStart start) {
+  return std::make_unique<SeasonalLandscape>(problem, part, venue, start);
 }
 
 } // namespace epifront

@@ -113,9 +113,8 @@ std::vector<double> with_switches(const Case& problem, const std::vector<double>
 
 class SeasonalMedium : public Medium {
 public:
-  SeasonalMedium(const Case& problem, const Indices& part, const Venue& venue)
-      : Medium(problem, part, venue),
-        healthy_(healthy_start(problem, infection(), venue, HealthyStart::as_given)) {
+  SeasonalMedium(const Case& problem, const Indices& part, const Venue& venue, HealthyStart start)
+      : Medium(problem, part, venue), healthy_(healthy_start(problem, infection(), venue, start)) {
     LinearRun rough(problem, infection(), venue, healthy_, {.rtol = layout_rtol});
     healthy_ = settle_into_cycle(rough, 10 * layout_rtol);
     lay_out_steps(1);
@@ -215,8 +214,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<Medium> make_seasonal_medium(const Case& problem, const Indices& part, const Venue& venue) {
-  return std::make_unique<SeasonalMedium>(problem, part, venue);
+std::unique_ptr<Medium> make_seasonal_medium(const Case& problem, const Indices& part, const Venue& venue,
+                                             HealthyStart start) {
+  return std::make_unique<SeasonalMedium>(problem, part, venue, start);
 }
 
 } // namespace epifront

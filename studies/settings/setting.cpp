@@ -16,6 +16,15 @@ bool has_set_sides(const Case& problem) {
   return has_set_side(problem, 0) || has_set_side(problem, 1);
 }
 
+/// Whether the land goes on for ever along an axis, past a mask or between sides that hold a value.
+bool has_repeating_walls(const Case& problem) {
+  for (int axis = 0; axis < problem.grid.dimension; ++axis)
+    if ((problem.space_periods[axis] || problem.grid.axes[axis].periodic) &&
+        (!problem.mask.expr.is(1) || has_set_side(problem, 1 - axis)))
+      return true;
+  return false;
+}
+
 /// The healthy species that start unevenly, and whose start the disease-free state remembers, as it does the
 /// size of a closed population.
 bool remembers_uneven_start(const Case& problem) {
@@ -98,7 +107,7 @@ bool is_plainly_uniform(const Case& problem) {
   };
   return std::ranges::none_of(exprs, &Expr::varies_in_time) &&
          std::ranges::none_of(exprs, &Expr::varies_in_space) &&
-         std::ranges::none_of(problem.boundaries, is_set) &&
+         std::ranges::none_of(problem.boundaries, is_set) && !has_repeating_walls(problem) &&
          (!remembers_uneven_start(problem) || share_with_usual_start(problem) == 1);
 }
 
@@ -109,16 +118,20 @@ void check_periods(const Case& problem) {
   check_space_periods(bare);
 }
 
-Setting::Setting(const Case& original, const Ranks& ranks) : problem(without_one_off_events(original)) {
-  constexpr double most_of_the_land = 0.5;
+Setting::Setting(const Case& original, const Ranks& ranks, Walls walls)
+    : problem(without_one_off_events(original)) {
+  constexpr double most_of_the_land = 0.75;
   const std::vector<Expr> exprs = problem.model.binder()(governing_expressions(problem));
   varies_in_time = !problem.events.empty() || std::ranges::any_of(exprs, &Expr::varies_in_time);
   const bool has_uneven_equations = std::ranges::any_of(exprs, &Expr::varies_in_space);
   const double usual_share =
       !has_uneven_equations && remembers_uneven_start(problem) ? share_with_usual_start(problem) : 1;
   // Seasons on uniform land are analysed without a mesh, and a mask then changes nothing.
-  varies_in_space = has_uneven_equations || has_set_sides(problem) || usual_share < 1;
-  is_mostly_uniform = !has_uneven_equations && usual_share >= most_of_the_land;
+  varies_in_space = has_uneven_equations || has_set_sides(problem) || usual_share < 1 ||
+                    has_repeating_walls(problem) ||
+                    (walls == Walls::felt && has_wind_against_a_wall(problem));
+  is_mostly_uniform =
+      !has_uneven_equations && usual_share >= most_of_the_land && !has_repeating_walls(problem);
   check_space_periods(problem);
   if (is_uniform()) return;
 

@@ -13,8 +13,12 @@ bool is_plainly_uniform(const Case& problem);
 void check_periods(const Case& problem);
 
 struct Setting {
+  /// Whether wind against closed sides or a mask makes a landscape of land that is otherwise uniform. Such
+  /// sides mostly stand for more of the same land.
+  enum class Walls : std::uint8_t { ignored, felt };
+
   /// Collective; throws InputError for a stated period that is wrong.
-  Setting(const Case& original, const Ranks& ranks);
+  Setting(const Case& original, const Ranks& ranks, Walls walls = Walls::ignored);
 
   /// "uniform", "seasonal", "landscape" or "both".
   [[nodiscard]] std::string name() const;
@@ -32,6 +36,7 @@ struct Setting {
   /// Whether only the sides, or the start in a small part, vary. The land between has the speeds of uniform
   /// land.
   bool is_mostly_uniform = false;
+  bool has_residents = false; ///< Whether infections stand among its healthy species; see contest.hpp.
   std::optional<double> time_period;
   std::string obstacle; ///< Why what varies in time has no period. Nothing can then be analysed.
 };

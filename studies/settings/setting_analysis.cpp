@@ -116,7 +116,8 @@ void fill_findings(SettingFindings& found, const Case& original, const Setting& 
 std::pair<double, double> r0_and_growth(const Case& problem, const Audience& audience) {
   const Setting setting(problem, audience.ranks);
   if (setting.is_uniform()) {
-    const Study study(setting.problem.model, setting.problem.initial.seed);
+    const Case even = without_idle_variation(setting.problem);
+    const Study study(even.model, setting.problem.initial.seed);
     return {or_nan([&] { return study.next_generation(study.disease_free()).r0; }),
             or_nan([&] { return study.growth_rate(study.disease_free()); })};
   }
@@ -157,6 +158,28 @@ std::optional<SettingFindings::Nearest> nearest_analysis(const Case& problem, co
                               : "the parameters as the one-off events leave them",
       .r0 = r0,
       .growth_rate = growth};
+}
+
+void add_walls(SettingFindings& found, const Case& problem, const Setting& setting, const Audience& audience,
+               Haste haste) {
+  constexpr std::int64_t most_seasonal_cells = 200;
+  if (setting.varies_in_space || !setting.obstacle.empty() || problem.model.infected().empty() ||
+      !has_wind_against_a_wall(problem))
+    return;
+  const Setting walled(problem, audience.ranks, Setting::Walls::felt);
+  const bool is_quick =
+      walled.varies_in_time ? problem.grid.cell_count() <= most_seasonal_cells : is_quick_to_analyse(walled);
+  const bool is_due = is_quick || haste == Haste::none;
+  const SettingFindings within = is_due ? analyse_setting(problem, walled, audience, {}) : SettingFindings();
+  if (within.growth_rate)
+    found.with_walls = {.what =
+                            "the mesh's closed edges, which the wind heaps species against or strips bare",
+                        .r0 = within.r0 ? *within.r0 : NAN,
+                        .growth_rate = *within.growth_rate};
+  else
+    found.notes.push_back("this leaves out that the wind meets closed edges of the mesh" +
+                          (is_due ? ", for with them " + within.growth_rate.reason()
+                                  : "; with -o, R0 is also given with them"));
 }
 
 bool is_quick_to_analyse(const Setting& setting) {

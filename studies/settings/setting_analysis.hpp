@@ -29,6 +29,11 @@ SettingFindings analyse_setting(const Case& original, const Setting& setting, co
 std::optional<SettingFindings::Nearest> nearest_analysis(const Case& problem, const Setting& setting,
                                                          const Audience& audience);
 
+enum class Haste : std::uint8_t { none, within_a_second };
+/// Where the wind meets closed edges that the setting ignores, adds R0 with them, or a note. Collective.
+void add_walls(SettingFindings& found, const Case& problem, const Setting& setting, const Audience& audience,
+               Haste haste);
+
 /// Whether the analysis takes only a few seconds, so that it can come with every run.
 bool is_quick_to_analyse(const Setting& setting);
 

@@ -88,10 +88,12 @@ SettingStudy::SettingStudy(const Setting& setting, const Venue& venue, std::opti
 
 Medium& SettingStudy::medium_of(const Indices& part) {
   if (const auto known = media_.find(part); known != media_.end()) return *known->second;
-  const auto make = !setting_.varies_in_space  ? make_seasonal_medium
-                    : !setting_.varies_in_time ? make_steady_landscape
-                                               : make_seasonal_landscape;
-  return *media_.emplace(part, make(setting_.problem, part, venue_)).first->second;
+  const auto make_seasonal = setting_.varies_in_space ? make_seasonal_landscape : make_seasonal_medium;
+  const HealthyStart start = setting_.has_residents ? HealthyStart::near_mean_rest : HealthyStart::as_given;
+  std::unique_ptr<Medium> medium = setting_.varies_in_time
+                                       ? make_seasonal(setting_.problem, part, venue_, start)
+                                       : make_steady_landscape(setting_.problem, part, venue_);
+  return *media_.emplace(part, std::move(medium)).first->second;
 }
 
 Answer<DiseaseFreeCycle> SettingStudy::disease_free() {

@@ -4,6 +4,7 @@
 #include "studies/fronts/case_outset.hpp"
 #include "studies/run/observers.hpp"
 #include "studies/run/resources.hpp"
+#include "studies/settings/case_edits.hpp"
 #include "studies/settings/setting_analysis.hpp"
 #include "studies/sweep/point_run.hpp"
 
@@ -42,8 +43,9 @@ void analyse_in_setting(const Case& problem, const SweepOptions& options, Listen
   const bool is_skipped = options.runs && !is_quick_to_analyse(setting);
   const bool has_own_values = !setting.is_uniform() && setting.obstacle.empty() && !is_skipped;
   if (!has_own_values || (setting.is_mostly_uniform && !setting.varies_in_time)) {
-    Study study(problem.model, problem.initial.seed);
-    analyse_point(study, has_plain_front(problem, study) ? nullptr : &problem, row);
+    const Case even = without_idle_variation(problem);
+    Study study(even.model, even.initial.seed);
+    analyse_point(study, has_plain_front(even, study) ? nullptr : &even, row);
   }
   if (!setting.obstacle.empty()) add_note(row, setting.obstacle);
   if (is_skipped && !setting.is_uniform()) add_note(row, "a sweep without --run gives R0 of this landscape");

@@ -227,6 +227,25 @@ TEST(HealthyCycles, HaveABranchPointButNoThreshold) {
   EXPECT_THAT(found.text, testing::AllOf(HasSubstr("I can invade branch 0 above"), HasSubstr("no R0")));
 }
 
+TEST(Thresholds, AreDegenerateWhereAPredatorHoldsTheHostStill) {
+  for (const std::string size : {"1.7", "2", "2.5"}) {
+    const Traced found({"N: {initial: 1}, I: {infected: true}, P: {initial: 0.5}", "p: 0.2, K: " + size,
+                        "N: N*(1 - N/K) - N*P/(1 + N) - p*N*I, I: p*N*I - 0.3*I, P: N*P/(1 + N) - 0.5*P"},
+                       0.05, 1);
+    EXPECT_EQ(found.all("thresholds", "direction"), R"(["degenerate"])");
+  }
+}
+
+TEST(BranchPoints, AreNoInvasionsWhereOnlyADifferenceBetweenPatchesStartsToGrow) {
+  const Traced found({"N: {initial: 1}, P: {initial: 1}, M: {initial: 1}, Q: {initial: 1}", "p: 2",
+                      "N: N*(1 - N/p) - N*P/(1 + N), P: N*P/(1 + N) - 0.5*P + 0.02*(Q - P), "
+                      "M: M*(1 - M/p) - M*Q/(1 + M), Q: M*Q/(1 + M) - 0.5*Q + 0.02*(P - Q)"},
+                     0.9, 1.3);
+  ASSERT_FALSE(found.json["branch_points"].empty());
+  for (const Json& point : found.json["branch_points"])
+    EXPECT_GT(std::abs(point["value"].get<double>() - 0.54 / 0.46), 1e-3);
+}
+
 TEST(Thresholds, AreDegenerateWhereTheTermsOfTheCoefficientCancel) {
   // The predator holds S + I at 1, so every share of infected prey is at rest at the threshold.
   const Traced found(sick_prey("p: 2, K: 2.3, b: p"), 0.1, 3);

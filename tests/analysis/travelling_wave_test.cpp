@@ -40,6 +40,49 @@ TEST(TravellingWaves, TurnFromPulledToPushedWhereHadelerAndRothesDoes) {
   EXPECT_THAT(number_at(degenerate, "/speed"), is_within(1e-6, 1 / sqrt2));
 }
 
+TEST(TravellingWaves, OfAnAlleeEffectAreFoundInAnyUnit) {
+  for (const std::string size : {"1e-9", "100", "1e7"}) {
+    const LoadedCase allee = loaded_from(one_species(fmt::format("u*(1 - u/{0})*(u/{0} - 0.25)", size)));
+    EXPECT_THAT(number_at(allee.wave().json, "/speed"), is_within(1e-6, 0.5 / sqrt2));
+    EXPECT_EQ(allee.analyze().json["other_equilibria"].size(), 3);
+  }
+}
+
+TEST(TravellingWaves, JoinTwoStatesThatBothHaveTheSpecies) {
+  const std::string shifted = one_species("(u - 1)*(3 - u)*(u - 1.5)");
+  for (const auto& [start, speed] :
+       std::map<std::string, double>{{"1 + 2*(x < 40)", 1 / sqrt2}, {"3 - 2*(x < 90)", -1 / sqrt2}}) {
+    const Overrides line{"mesh={x: [0, 200], cells: 2000}", "initial.u=" + start, "time.end=60",
+                         "front.species=u"};
+    const Json wave = loaded_from(shifted, line).wave().json;
+    EXPECT_EQ(wave["kind"], "bistable");
+    EXPECT_THAT(number_at(wave, "/speed"), is_within(1e-6, speed));
+    const FrontResult front = simulate(shifted, line).front("+x");
+    EXPECT_EQ(front.kind, "bistable") << front.note;
+    EXPECT_THAT(front.speed, is_within(1e-3, speed));
+  }
+}
+
+TEST(TravellingWaves, RetreatSteadilyInAClosedPopulation) {
+  // With S = 1 - I, this is 2.85 I (I - low) (high - I).
+  const double gap = std::sqrt(0.16 - 0.43 / 2.85);
+  const Json wave = loaded_from(R"(
+species: {S: {initial: 1, diffusion: 1}, I: {infected: true, diffusion: 1}}
+equations: {S: I - 0.57*S*I*(1 + 5*I), I: 0.57*S*I*(1 + 5*I) - I})")
+                        .wave()
+                        .json;
+  EXPECT_THAT(number_at(wave, "/speed"), is_within(1e-6, std::sqrt(2.85 / 2) * (3 * gap - 0.4)));
+}
+
+TEST(TravellingWaves, TakeNoTroughForTheStateBehind) {
+  const Json wave = loaded_from(R"(
+species: {S: {initial: 1}, I: {infected: true, diffusion: 1}}
+equations: {S: 0.01*S*(1 - S) - 25*S*I, I: 25*S*I - I})")
+                        .wave()
+                        .json;
+  EXPECT_TRUE(wave["behind"].is_null());
+}
+
 TEST(TravellingWaves, AreCarriedByTheWind) {
   const LoadedCase windy = loaded_from(one_species("u*(1 - u)*(1 + 8*u)"), {"K=3"});
   for (const auto& [direction, speed] :

@@ -74,6 +74,22 @@ TEST(Invaded, InvaderHasANumberAGrowthRateAndSpeeds) {
               HasSubstr("arises even where there is none"));
 }
 
+TEST(Invaded, ResidentCountsHoweverLittleLandItHolds) {
+  EXPECT_THAT(analysed_v_min(R"yaml(
+model:
+  species: {u: {diffusion: 1}, v: {diffusion: 1}}
+  equations: {u: u*(1 - u - 1.5*v), v: v*(1 - v - 0.5*u)}
+mesh: {x: [0, 300], cells: 1500}
+initial: {u: x < 20, v: x > 20}
+)yaml"),
+              is_within(1e-9, std::sqrt(2.0)));
+}
+
+TEST(Invaded, ResidentMayFirstRiseToTheLevelThatItFallsThrough) {
+  const Overrides sparse{"initial.I1=0.01", "front={species: I1}"};
+  expect_run_at(simulate(front_sample("resident-strain"), sparse).front("+x"), std::sqrt(2.0));
+}
+
 TEST(Invaded, PlantsTakeBareLand) {
   const double fisher_speed = 2 * std::sqrt(0.001 * 1.79);
   EXPECT_THAT(analysed_v_min(front_sample("plants-invade")), is_within(1e-9, fisher_speed));

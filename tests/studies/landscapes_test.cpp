@@ -96,6 +96,26 @@ TEST(Landscapes, LoseInfectionToTheWindAndThroughSidesIn2D) {
   EXPECT_THAT(number_at(plane, "/R0"), is_within(2e-4, 3 / (loss + 0.5 * pi * pi / 4)));
 }
 
+TEST(Landscapes, HaveASecondR0WhereTheWindMeetsAClosedSide) {
+  // Blown from a closed side to an open one, the infection is as between hostile edges.
+  const Json found = analyzed(hostile_edges, {"K=0.8", "boundary={left: no-flux, right: open}"});
+  EXPECT_THAT(number_at(found, "/R0"), is_within(1e-9, 3));
+  // The mode exp(0.8 x) (cos kx + (0.8/k) sin kx) is level at x = 3 where tan(3k/2) = 0.8/k.
+  const double k = std::sqrt((2 - 0.32 - number_at(found, "/with_walls/growth_rate")) / 0.5);
+  EXPECT_THAT(std::tan(1.5 * k), is_within(1e-3, 0.8 / k));
+}
+
+TEST(Landscapes, SlowAFrontInAChannelAndStopItAtAWall) {
+  const Overrides channel{"mesh={x: [0, 80], y: [0, 3], cells: [800, 12]}", "initial.u=x < 2", "time.end=40",
+                          "front.level=0.1", "boundary={top: {u: {value: 0}}, bottom: {u: {value: 0}}}"};
+  const double exact = 2 * std::sqrt(0.5 * (2 - 0.5 * pi * pi / 9));
+  const FrontResult front = simulate(hostile_edges, channel).front("+x");
+  EXPECT_THAT(front.v_min, is_within(3e-3, exact));
+  EXPECT_THAT(front.speed, is_within(5e-3, exact));
+  const Json walled = analyzed(hostile_edges, {"boundary=periodic", "mesh.mask=abs(x - 1) > 0.1"});
+  EXPECT_THAT(reason_for(walled, "waves"), HasSubstr("cannot cross"));
+}
+
 TEST(Landscapes, SayHowWideAClearedBeltMustBe) {
   // Within the belt the infection fades at 1, and outside it grows at 1. Both sides are closed.
   const Overrides belt{"model.parameters.w=1", "r=if(x < w, -1, 1)", "D=1", "boundary=no-flux",

@@ -69,6 +69,25 @@ TEST(Seasons, ComeFromEventsThatRepeat) {
                     0.9 * mean_susceptible, 0.4);
 }
 
+TEST(Seasons, KeepWhatEarlierEventsDidToAParameter) {
+  const auto with_events = [](const std::string& first, const std::string& second) {
+    return analyzed(seasonal_sis, {"a=0", "model.parameters.dose=0.2",
+                                   "events=[{every: 8, " + first + "}, {every: 8, " + second + "}]"});
+  };
+  expect_sis_values(with_events("at: 1, set: {b: b/3}", "at: 3, set: {b: 3*b}"), 0.75, 0.4);
+  const Json late = with_events("at: 23, set: {gamma: gamma + dose}", "at: 27, set: {gamma: gamma - dose}");
+  expect_sis_values(late, 0.9, 0.5);
+  EXPECT_NEAR(number_at(late, "/sensitivity/dose"), -0.1 / 0.5, 1e-6);
+  EXPECT_NEAR(number_at(late, "/sensitivity/gamma"), -0.3 / 0.5, 1e-6);
+}
+
+TEST(Seasons, InTheEquationsMayHaveNoAmplitude) {
+  const Overrides inline_season{"beta=0.9", "model.equations.I=beta*S*I - (gamma*(1 + a*sin(t)) + mu)*I"};
+  const Json table = loaded_from(seasonal_sis, inline_season).sweep({.vary = {"a=0,0.5"}}).table;
+  EXPECT_THAT(number_at(table, "/R0/0"), is_within(1e-6, 2.25));
+  EXPECT_THAT(number_at(table, "/R0/1"), is_within(1e-6, 2.25));
+}
+
 TEST(Seasons, OfSeveralPeriodsShareTheirCommonOne) {
   const Json found = analyzed(seasonal_sis, {"events=[{every: 4, set: {I: I/2}}]"});
   EXPECT_EQ(found["period"]["t"], 20);
@@ -91,6 +110,8 @@ TEST(Seasons, LeaveOutACampaignAndGiveR0AfterIt) {
   const Json found = analyzed(seasonal_sis, {"events=[{at: 12, set: {gamma: 0.8}}]"});
   expect_sis_values(found, 0.9, 0.4);
   EXPECT_THAT(number_at(found, "/nearest/R0"), is_within(1e-6, 1));
+  const Json endless = analyzed(seasonal_sis, {"events=[{at: 12, set: {gamma: 0.8}}]", "time="});
+  EXPECT_THAT(number_at(endless, "/nearest/R0"), is_within(1e-6, 1));
 }
 
 TEST(Seasons, RefuseAPeriodThatIsNone) {
@@ -136,6 +157,22 @@ TEST(Seasons, LetAStrainMeetItsResident) {
               is_within(1e-6, std::sqrt(8.0)));
   const Json slower = analyzed(seasonal_strains, {"initial.I1=0.1*(x < 2)", "front.species=I1"});
   EXPECT_THAT(reason_for(slower, "waves"), HasSubstr("the front of I2 is faster"));
+}
+
+TEST(Seasons, OrNoneKeepAResidentThroughItsFirstDeepTrough) {
+  const std::string strains = R"(
+model:
+  species: {S: {initial: 0.999}, I1: {initial: 0.001, infected: true}, I2: {infected: true}}
+  parameters: {b: 0.5, mu: 0.00005}
+  equations: {S: mu*(1 - S) - b*S*(I1 + 1.2*I2), I1: b*S*I1 - (0.1 + mu)*I1, I2: 1.2*b*S*I2 - (0.1 + mu)*I2}
+  new_infections: {I1: b*S*I1, I2: 1.2*b*S*I2}
+)";
+  for (const Overrides& setting : {Overrides{},
+                                   {"b=0.5*(1 + 0.001*sin(2*pi*t/365))"},
+                                   {"b=0.5*(1 + 0.05*sin(2*pi*t/365))"},
+                                   {"b=0.5 + 0.1*sin(x)", "mesh={x: [0, 5], cells: 8}"}})
+    EXPECT_THAT(number_at(analyzed(strains, setting, "I2"), "/invasion/invasion_number"),
+                is_within(1e-6, 1.2));
 }
 
 TEST(Seasons, LetPlantsTakeBareLandAndGiveNoSpeedForATrainOfFronts) {
