@@ -24,11 +24,10 @@ bool has_new_infections(const Model& model) {
 }
 
 void add_or_refuse(const Case& problem, const Audience& audience, Summary& summary) {
-  const bool is_root = audience.ranks.is_root();
   if (has_one_off_events(problem))
     throw NoAnswer("events change the model during the run; `analyze` gives R0 before and after them");
   if (is_plainly_uniform(problem) || !has_new_infections(problem.model)) {
-    if (is_root) add_uniform_reproduction(problem, summary);
+    add_uniform_reproduction(problem, summary);
     if (has_wind_against_a_wall(problem)) summary.r0_scope = "for uniform land without edges";
     return;
   }
@@ -42,12 +41,12 @@ void add_or_refuse(const Case& problem, const Audience& audience, Summary& summa
     const SettingFindings found = analyse_setting(problem, setting, audience, {});
     const bool leaves_out_walls = !setting.varies_in_space && has_wind_against_a_wall(problem);
     summary.r0_scope = found.scope() + (leaves_out_walls ? ", on land without edges" : "");
-    if (is_root) summary.r0 = *found.r0;
+    summary.r0 = *found.r0;
     return;
   }
   const Answer<bool> of_uniform_land([&] {
     if (!setting.problem.events.empty() || !setting.is_mostly_uniform) throw NoAnswer("the model varies");
-    if (is_root) add_uniform_reproduction(problem, summary);
+    add_uniform_reproduction(problem, summary);
     return true;
   });
   if (of_uniform_land && !setting.is_uniform()) summary.r0_scope = "for uniform land without edges";
@@ -63,13 +62,15 @@ void add_or_refuse(const Case& problem, const Audience& audience, Summary& summa
 
 void add_reproduction(const Case& problem, const Audience& audience, Summary& summary) {
   if (problem.model.infected().empty()) return;
-  try {
-    add_or_refuse(problem, audience, summary);
-  } catch (const NoAnswer& cause) {
-    summary.r0_reason = cause.what();
-  } catch (const Error& error) { // The run's own results stand.
-    summary.r0_reason = error.cause();
-  }
+  audience.ranks.on_root([&] { // These meshes are too small to gain from more ranks.
+    try {
+      add_or_refuse(problem, {Ranks::self(), audience.listener}, summary);
+    } catch (const NoAnswer& cause) {
+      summary.r0_reason = cause.what();
+    } catch (const Error& error) { // The run's own results stand.
+      summary.r0_reason = error.cause();
+    }
+  });
 }
 
 } // namespace epifront

@@ -170,7 +170,13 @@ void add_walls(SettingFindings& found, const Case& problem, const Setting& setti
   const bool is_quick =
       walled.varies_in_time ? problem.grid.cell_count() <= most_seasonal_cells : is_quick_to_analyse(walled);
   const bool is_due = is_quick || haste == Haste::none;
-  const SettingFindings within = is_due ? analyse_setting(problem, walled, audience, {}) : SettingFindings();
+  SettingFindings within;
+  if (is_quick)
+    audience.ranks.on_root([&] {
+      within = analyse_setting(problem, walled, {Ranks::self(), audience.listener}, {});
+    });
+  else if (is_due)
+    within = analyse_setting(problem, walled, audience, {});
   if (within.growth_rate)
     found.with_walls = {.what =
                             "the mesh's closed edges, which the wind heaps species against or strips bare",

@@ -114,6 +114,18 @@ struct Share {
 
 class EachFileOperation : public FileErrors, public testing::WithParamInterface<Share> {};
 
+/// Otherwise only the first and last of a run of like operations fail, and on three ranks a third of rank
+/// 0's.
+bool is_thorough() {
+  return std::getenv("EPIFRONT_THOROUGH") != nullptr;
+}
+
+std::vector<Share> shares() {
+  std::vector<Share> some{{1, 0, 0, 1}, {3, 0, 0, 3}, {3, 2, 0, 1}};
+  if (is_thorough()) some.insert(some.end(), {{3, 0, 1, 3}, {3, 0, 2, 3}});
+  return some;
+}
+
 TEST_P(EachFileOperation, OfAResumeCanFailWithNothingLost) {
   const auto [ranks, rank, part, parts] = GetParam();
   prepare(ranks);
@@ -124,9 +136,9 @@ TEST_P(EachFileOperation, OfAResumeCanFailWithNothingLost) {
   int stops = 0;
   std::set<FileContents> resumed;
   for (std::size_t k = part; k < all.size() && !HasFailure(); k += parts) {
-    // On one rank each of a run of like operations has its turn. On three, where a turn takes longer, the
-    // ends do.
-    if (ranks > 1 && k > 0 && k + 1 < all.size() && all[k - 1] == all[k] && all[k] == all[k + 1]) continue;
+    const bool is_amid_like_ones =
+        k > 0 && k + 1 < all.size() && all[k - 1] == all[k] && all[k] == all[k + 1];
+    if (is_amid_like_ones && (ranks > 1 || !is_thorough())) continue;
     SCOPED_TRACE(fmt::format("operation {}: {}", k + 1, all[k]));
     renew();
     const Outcome outcome = run_with({rank, k + 1, errors[k % errors.size()]}, ranks);
@@ -140,13 +152,9 @@ TEST_P(EachFileOperation, OfAResumeCanFailWithNothingLost) {
   EXPECT_GT(stops, 0);
 }
 
-INSTANTIATE_TEST_SUITE_P(OnRanks, EachFileOperation,
-                         testing::Values(Share{1, 0, 0, 1}, Share{3, 0, 0, 2}, Share{3, 0, 1, 2},
-                                         Share{3, 2, 0, 1}),
-                         [](const auto& info) {
-                           return fmt::format("rank{}of{}part{}", info.param.rank, info.param.ranks,
-                                              info.param.part);
-                         });
+INSTANTIATE_TEST_SUITE_P(OnRanks, EachFileOperation, testing::ValuesIn(shares()), [](const auto& info) {
+  return fmt::format("rank{}of{}part{}", info.param.rank, info.param.ranks, info.param.part);
+});
 
 TEST_F(FileErrors, ThatPassAreWaitedOut) {
   prepare(1);

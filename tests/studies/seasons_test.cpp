@@ -110,7 +110,7 @@ TEST(Seasons, LeaveOutACampaignAndGiveR0AfterIt) {
   const Json found = analyzed(seasonal_sis, {"events=[{at: 12, set: {gamma: 0.8}}]"});
   expect_sis_values(found, 0.9, 0.4);
   EXPECT_THAT(number_at(found, "/nearest/R0"), is_within(1e-6, 1));
-  const Json endless = analyzed(seasonal_sis, {"events=[{at: 12, set: {gamma: 0.8}}]", "time="});
+  const Json endless = analyzed(seasonal_sis, {"events=[{at: 12, set: {gamma: 0.8}}]", "time=null"});
   EXPECT_THAT(number_at(endless, "/nearest/R0"), is_within(1e-6, 1));
 }
 
