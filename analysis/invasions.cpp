@@ -123,7 +123,7 @@ InvadedFront Invasions::front_at(const Vector& state, const Outset& outset, Dire
   if (!pace || (follows_invader && std::ranges::includes(own.species, pace->selected.species))) return whole;
 
   const Indices fastest = without(pace->selected.species, follows_invader ? own.species : Indices());
-  const InvadedFront first{.state = state, .invaders = all.fed_by(fastest).species, .carriers = all};
+  InvadedFront first{.state = state, .invaders = all.fed_by(fastest).species, .carriers = all};
   const bool is_only_front = !follows_invader && without(all.species, first.invaders).empty();
   if (!outset.followed || is_only_front) return first;
   // Fronts of one speed arrive together.

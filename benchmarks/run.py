@@ -109,15 +109,28 @@ def cases(runner: Runner) -> Rows:
 def commands(runner: Runner) -> Rows:
     yield ("Command", "Time from start to exit")
     grid = ["--vary", "b=0.01:1:100", "--vary", "h=0:3:100"]
+    seasons = ["--set", "b=0.5*(1 + 0.6*sin(2*pi*t/365))",
+               "--set", "theta_m=0.343*(1 + 0.9*sin(2*pi*t/365))"]
     lines: list[tuple[str, list[object]]] = [
         ("`run plant-malaria`: one place, with no movement", ["run", "plant-malaria", "-o", "out"]),
         ("`run inputs/wave.yaml`: a front along a line", ["run", ROOT / "inputs/wave.yaml", "-o", "out"]),
         ("`analyze plant-malaria`: R0, equilibria and front speeds", ["analyze", "plant-malaria"]),
+        ("`analyze plant-malaria` with two seasonal parameters", ["analyze", "plant-malaria", *seasons]),
+        ("`wave hygiene`: a pushed travelling wave", ["wave", "hygiene", "-o", "out"]),
         ("`sweep plant-malaria`: R0 and front speeds for 100 × 100 pairs of parameter values",
          ["sweep", "plant-malaria", *grid, "-o", "out"]),
     ]
     for title, words in lines:
         yield (title, seconds(medians(5, lambda: runner.command(*words))[0].whole))
+
+
+def landscapes(runner: Runner) -> Rows:
+    yield ("Cells", "Time from start to exit", "Time per cell", "Peak memory")
+    for cells in (128, 256, 512):
+        timing = runner.command("analyze", ROOT / "benchmarks/landscape.yaml", "--set", "theta_m=0.343*cover",
+                                "--set", f"mesh.cells=[{cells}, {cells}]")
+        yield (f"{cells} × {cells}", seconds(timing.whole), f"{1e6 * timing.whole / cells**2:.0f} µs",
+               f"{timing.peak_bytes / 1e6:.0f} MB")
 
 
 def messages(runner: Runner) -> Rows:
@@ -136,7 +149,7 @@ def messages(runner: Runner) -> Rows:
 
 
 def main() -> None:
-    parts: list[Callable[[Runner], Rows]] = [peers, scale, cases, commands, messages]
+    parts: list[Callable[[Runner], Rows]] = [peers, scale, cases, commands, landscapes, messages]
     with tempfile.TemporaryDirectory(dir=sys.argv[2]) as scratch:
         for part in (part for part in parts if part.__name__ in sys.argv[3:] or len(sys.argv) == 3):
             for number, row in enumerate(part(Runner(Path(sys.argv[1]), Path(scratch).resolve()))):

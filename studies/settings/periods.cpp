@@ -55,7 +55,8 @@ double common_period(const std::vector<double>& periods) {
   constexpr int most_multiples_named = 1000;
   constexpr int digits = 13;
   if (periods.empty()) throw NoAnswer("the parameters vary in time; if they repeat, give period.t");
-  const auto [shortest, longest] = std::ranges::minmax(periods);
+  const double shortest = std::ranges::min(periods);
+  const double longest = std::ranges::max(periods);
   std::string advice = "give period.t if they have a long one";
   for (int multiple = 1; multiple <= most_multiples_named; ++multiple) {
     if (!std::ranges::all_of(periods, [&](double each) { return is_multiple(multiple * longest, each); }))

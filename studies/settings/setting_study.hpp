@@ -6,8 +6,20 @@
 
 namespace epifront {
 
+/// A failure of the solver counts as no answer.
+template <class Work>
+auto answer_of(const Work& work) {
+  return Answer<decltype(work())>([&] {
+    try {
+      return work();
+    } catch (const RunError& failure) {
+      throw NoAnswer(failure.cause());
+    }
+  });
+}
+
 /// For the ranks that have cells of the setting's case. Every function is collective, and those without an
-/// Answer throw NoAnswer. A failure of the solver counts as no answer.
+/// Answer throw NoAnswer.
 class SettingStudy {
 public:
   /// The setting must have no obstacle, and outlive it. Throws InputError for a value outside its range.

@@ -41,7 +41,7 @@ struct Frames {
   std::vector<MeshField> maps;   ///< Those of `output.maps`, which belong to no one time.
 };
 
-// NOLINTNEXTLINE(bugprone-exception-escape): moving a Json throws nothing.
+// NOLINTBEGIN(bugprone-exception-escape): moving a Json throws nothing.
 struct RunResult {
   enum class Status : std::uint8_t {
     completed,
@@ -70,7 +70,6 @@ struct WaveReport : Report {
   Table profile;
 };
 
-// NOLINTNEXTLINE(bugprone-exception-escape): moving a Json throws nothing.
 struct SweepResult {
   bool is_complete = true; ///< False where the listener stopped it.
   /// For one that was stopped: whether a resumed sweep has less to do than this one had.
@@ -83,5 +82,6 @@ struct SweepResult {
   Json correlations;
   std::string text; ///< A short table for people.
 };
+// NOLINTEND(bugprone-exception-escape)
 
 } // namespace epifront
