@@ -6,8 +6,32 @@
 namespace epifront {
 namespace {
 
-/// Below this many rows, PETSc's own factors are the quicker ones.
-constexpr PetscInt least_rows_for_mumps = 20'000;
+/// On one rank MUMPS solves ten times slower than the others. PETSc's own factors are the quicker ones for a
+/// small matrix, and UMFPACK's for a large one.
+std::string package_for([[maybe_unused]] const Ranks& ranks, [[maybe_unused]] PetscInt rows) {
+#if defined(PETSC_HAVE_MUMPS)
+  if (ranks.size() > 1) return MATSOLVERMUMPS;
+#endif
+#if defined(PETSC_HAVE_SUITESPARSE)
+  constexpr PetscInt large = 30'000;
+  if (ranks.size() == 1 && rows >= large) return MATSOLVERUMFPACK;
+#endif
+  return MATSOLVERPETSC;
+}
+
+/// UMFPACK's controls can only be reached as options. They are cleared again, and have a prefix of their own.
+void set_up_umfpack(KSP solver) {
+  constexpr std::array<std::array<const char*, 2>, 3> diagonal_pivots{
+      {{"-epifront_mat_umfpack_strategy", "symmetric"},
+       {"-epifront_mat_umfpack_sym_pivot_tolerance", "0"},
+       {"-epifront_mat_umfpack_scale", "none"}}};
+  check(KSPSetOptionsPrefix(solver, "epifront_"));
+  for (const auto& [name, value] : diagonal_pivots)
+    check(PetscOptionsSetValue(nullptr, name, value));
+  check(KSPSetUp(solver));
+  for (const auto& option : diagonal_pivots)
+    check(PetscOptionsClearValue(nullptr, option[0]));
+}
 
 void configure_mumps([[maybe_unused]] PC factors) {
 #if defined(PETSC_HAVE_MUMPS)
@@ -51,16 +75,14 @@ void SparseFactors::choose_iterations() {
   check(KSPSetTolerances(solver_, tolerance, 0, PETSC_DEFAULT, most_iterations));
 }
 
-void SparseFactors::choose_package(const Ranks& ranks, [[maybe_unused]] PetscInt rows) {
+void SparseFactors::choose_package(const Ranks& ranks, PetscInt rows) {
   check(KSPSetType(solver_, KSPPREONLY));
-#if defined(PETSC_HAVE_MUMPS)
-  uses_mumps_ = ranks.size() > 1 || rows >= least_rows_for_mumps;
-#endif
+  package_ = package_for(ranks, rows);
   PC factors = nullptr;
   check(KSPGetPC(solver_, &factors));
   // Without MUMPS, each rank has to factor the whole matrix.
-  check(PCSetType(factors, uses_mumps_ || ranks.size() == 1 ? PCLU : PCREDUNDANT));
-  if (uses_mumps_) check(PCFactorSetMatSolverType(factors, MATSOLVERMUMPS));
+  check(PCSetType(factors, package_ == MATSOLVERMUMPS || ranks.size() == 1 ? PCLU : PCREDUNDANT));
+  check(PCFactorSetMatSolverType(factors, package_.c_str()));
   check(PCFactorSetZeroPivot(factors, std::numeric_limits<double>::min()));
 }
 
@@ -78,7 +100,9 @@ void SparseFactors::factor() {
   check(KSPSetOperators(solver_, matrix_, matrix_));
   PC factors = nullptr;
   check(KSPGetPC(solver_, &factors));
-  if (!std::exchange(has_pattern_, true) && uses_mumps_) configure_mumps(factors);
+  const bool is_first = !std::exchange(has_pattern_, true);
+  if (is_first && package_ == MATSOLVERMUMPS) configure_mumps(factors);
+  if (is_first && package_ == MATSOLVERUMFPACK) set_up_umfpack(solver_);
   check(KSPSetUp(solver_));
   PCFailedReason reason = PC_NOERROR;
   check(PCGetFailedReason(factors, &reason));

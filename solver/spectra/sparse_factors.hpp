@@ -47,7 +47,7 @@ private:
   std::int64_t first_row_ = 0;
   bool is_singular_ = false;
   bool has_pattern_ = false;
-  bool uses_mumps_ = false;
+  std::string package_; ///< That makes complete factors.
 };
 
 /// Copies between a Vec and this rank's values.

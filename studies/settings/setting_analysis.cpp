@@ -12,8 +12,12 @@
 namespace epifront {
 namespace {
 
-/// The sparse factors, the eigenvectors and the solver's own planes, in runs of the same case.
-constexpr double runs_to_analyse = 12;
+/// The memory of an analysis, in runs of the same case. Without seasons most of it is sparse factors.
+double runs_to_analyse(const Setting& setting) {
+  constexpr double with_seasons = 12;
+  constexpr double without = 26;
+  return setting.varies_in_time ? with_seasons : without;
+}
 
 /// Shares of the whole analysis at which its stages end. They are rough.
 struct StageEnds {
@@ -139,7 +143,7 @@ SettingFindings analyse_setting(const Case& original, const Setting& setting, co
     if (const Axis& line = problem.grid.axes[axis]; line.periodic)
       found.space_periods[axis] = line.high - line.low;
   if (!found.is_analysed()) return found;
-  require_resources(problem, audience.ranks, runs_to_analyse);
+  require_resources(problem, audience.ranks, runs_to_analyse(setting));
   Site(problem, audience.ranks).work([&](const Landscape& landscape) {
     fill_findings(found, original, setting, {landscape, audience.listener}, question);
   });

@@ -48,5 +48,14 @@ TEST_F(Analyses, AndWavesFollowTheRulesForFolders) {
   EXPECT_EQ(read("out/notes.txt"), "mine");
 }
 
+TEST_F(Analyses, AndWavesThatWereStoredStillOpen) {
+  std::filesystem::copy(source_path("tests/data/format-1-studies"), path("old"),
+                        std::filesystem::copy_options::recursive);
+  succeed("report old/analysis");
+  EXPECT_THAT(read("old/analysis/report.html"), HasSubstr("dR0_dbeta"));
+  succeed("report old/wave");
+  EXPECT_THAT(read("old/wave/report.html"), HasSubstr("moves at 0.3535534 km/day"));
+}
+
 } // namespace
 } // namespace epifront

@@ -96,6 +96,14 @@ TEST(Landscapes, LoseInfectionToTheWindAndThroughSidesIn2D) {
   EXPECT_THAT(number_at(plane, "/R0"), is_within(2e-4, 3 / (loss + 0.5 * pi * pi / 4)));
 }
 
+TEST(Landscapes, KeepTheFarTailOfAStrongWindOnAMeshOfAnySize) {
+  // The eigenfunction spans a factor of e^120.
+  const double loss = 1 + 0.5 * pi * pi / 9 + 40 * 40 / (4 * 0.5);
+  for (const std::string cells : {"12000", "36000"})
+    EXPECT_THAT(number_at(swept_once(hostile_edges, {"mesh.cells=" + cells}, "K=40"), "/R0"),
+                is_within(1e-4, 3 / loss));
+}
+
 TEST(Landscapes, HaveASecondR0WhereTheWindMeetsAClosedSide) {
   // Blown from a closed side to an open one, the infection is as between hostile edges.
   const Json found = analyzed(hostile_edges, {"K=0.8", "boundary={left: no-flux, right: open}"});
