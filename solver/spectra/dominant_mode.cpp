@@ -2,6 +2,7 @@
 
 #include "solver/spectra/sparse_factors.hpp"
 
+#include <algorithm>
 #include <numeric>
 #include <slepceps.h>
 
