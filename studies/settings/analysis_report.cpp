@@ -45,6 +45,10 @@ Report with_setting(Report uniform, const Case& problem, std::optional<std::size
   }
   SettingFindings found = analyse_setting(
       problem, setting, audience, {.depth = Depth::everything, .invader = invader, .write_maps = write_maps});
+  if (!setting.obstacle.empty() && !setting.problem.events.empty()) {
+    found.notes.emplace_back("R0, equilibria and v_min are those of the case without its events");
+    audience.notify("warning: " + found.notes.back());
+  }
   found.nearest = nearest_analysis(problem, setting, audience);
   add_walls(found, problem, setting, audience, output ? Haste::none : Haste::within_a_second);
 

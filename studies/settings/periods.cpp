@@ -153,6 +153,7 @@ bool repeats_after(const Case& problem, double period) {
 
 void cut_to_one_period(Case& problem, double period) {
   constexpr double round_off = 1e-9;
+  const double start_of_run = problem.start;
   for (const Event& event : problem.events)
     if (event.for_ever)
       problem.start = std::max(problem.start, std::ranges::max(event.for_ever->first_times));
@@ -166,7 +167,8 @@ void cut_to_one_period(Case& problem, double period) {
       const double skipped = std::ceil((start - first) / interval - round_off);
       if (skipped > limits::events) throw NoAnswer("the events are too many before the last one begins");
       for (int k = 0; k < skipped; ++k)
-        problem.schedule.emplace_back(rounded(first + k * interval, exact_digits, period), e);
+        if (k >= (start_of_run - first) / interval - round_off)
+          problem.schedule.emplace_back(rounded(first + k * interval, exact_digits, period), e);
       for (int k = 0; k < std::lround(period / interval); ++k)
         problem.schedule.emplace_back(
             std::max(start, rounded(first + (skipped + k) * interval, exact_digits, period)), e);

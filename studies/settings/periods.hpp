@@ -17,7 +17,7 @@ double time_period_of(const Case& problem);
 /// Whether the case repeats after this time.
 bool repeats_after(const Case& problem, double period);
 /// Makes its run one period long, from a time at which all its events have begun.
-/// The schedule also keeps the events before that, since what they do to a parameter lasts.
+/// The schedule also keeps the run's events before that, since what they do to a parameter lasts.
 void cut_to_one_period(Case& problem, double period);
 
 /// Throws InputError unless the expressions repeat as `period.x` and `period.y` say.

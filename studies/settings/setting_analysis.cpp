@@ -71,6 +71,19 @@ void fill_fronts(FrontFindings& fronts, const Setting& setting, SettingStudy& st
   fronts.invaded.fill(Answer<InvadedFront>([&] { return invaded_in(own, *contest); }));
 }
 
+/// Diffusion between cells of width h makes a front faster by about (lambda h)^2/24 of its speed.
+void note_coarse_cells(SettingFindings& found, const Grid& grid) {
+  constexpr double notable_share = 0.01;
+  double share = 0;
+  for (std::size_t d = 0; d < 2 * static_cast<std::size_t>(grid.dimension); ++d)
+    if (const Answer<Wave>& wave = found.fronts.waves[d].straight)
+      share = std::fmax(
+          share, std::pow(wave->decay_rate(directions[d]) * grid.axes[directions[d].axis].spacing(), 2) / 24);
+  if (share > notable_share)
+    found.notes.push_back(
+        fmt::format("cells this wide change v_min by {:.0f}% or more; use smaller ones", 100 * share));
+}
+
 Findings::Invader invasion_in(const Setting& setting, const Contest& contest, const Venue& venue) {
   const Setting contested = with_contest(setting, contest);
   SettingStudy study(contested, venue, contest.followed);
@@ -111,6 +124,7 @@ void fill_findings(SettingFindings& found, const Case& original, const Setting& 
   }
   if (depth != Depth::threshold && !found.keeps_uniform_waves)
     fill_fronts(found.fronts, setting, study, contest, venue, depth, report);
+  note_coarse_cells(found, setting.problem.grid);
   found.fronts.invader = question.invader;
   if (const std::optional<std::size_t> invader = question.invader)
     found.fronts.invasion = Answer<Findings::Invader>(

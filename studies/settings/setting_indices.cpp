@@ -21,6 +21,19 @@ bool changes_timing(const Case& problem, std::size_t parameter) {
   return problem.model.parameters_behind(clocks).contains(Symbol::parameter(parameter));
 }
 
+/// A parameter may be at the end of what is possible, as a coverage of 100% is. The other side then serves.
+double to_either_side(const std::function<double(double)>& quotient, double step) {
+  std::string cause;
+  for (const double side : {step, -step}) {
+    try {
+      return quotient(side);
+    } catch (const InputError& error) {
+      cause = error.cause();
+    }
+  }
+  throw NoAnswer(cause);
+}
+
 Vector without_round_off(Vector indices) {
   constexpr double round_off = 1e-7;
   return (indices.array().abs() < round_off).select(0, indices);
@@ -57,9 +70,12 @@ Vector SettingStudy::growth_slopes(Medium& medium, double birth_share, const Dec
       if (behind_edges.contains(Symbol::parameter(p))) throw NoAnswer("it moves an edge");
       if (setting_.varies_in_space && changes_timing(problem, p) && setting_.is_endless())
         throw NoAnswer("it may change the period");
+      const auto quotient = [&](double step) {
+        return (nearby(medium, p, step)->growth(birth_share, tail) - unchanged) / step;
+      };
       double sum = 0;
       for (const double step : steps)
-        sum += (nearby(medium, p, step)->growth(birth_share, tail) - unchanged) / step;
+        sum += to_either_side(quotient, step);
       return sum / static_cast<double>(steps.size());
     });
     slopes[p] = slope ? *slope : NAN;

@@ -48,18 +48,23 @@ private:
 
   /// Calls `ask` on the ranks that have cells, and returns the growth rate on all, or NaN.
   double study_at(double value, const std::function<void(SettingStudy&)>& ask) {
-    Setting setting(case_at_(value), audience_.ranks);
-    if (setting.is_uniform()) setting = setting.as_steady_season(); // As at an amplitude of 0.
     std::vector<double> growth{NAN};
-    std::string reason = setting.obstacle;
-    if (reason.empty())
-      Site(setting.problem, audience_.ranks).work([&](const Landscape& landscape) {
-        SettingStudy study(setting, {landscape, audience_.listener});
-        reason = study.growth_rate().reason();
-        if (!study.growth_rate()) return;
-        growth[0] = std::max(*study.growth_rate(), -fastest_fading);
-        if (ask) ask(study);
-      });
+    std::string reason;
+    try {
+      Setting setting(case_at_(value), audience_.ranks);
+      if (setting.is_uniform()) setting = setting.as_steady_season(); // As at an amplitude of 0.
+      reason = setting.obstacle;
+      if (reason.empty())
+        Site(setting.problem, audience_.ranks).work([&](const Landscape& landscape) {
+          SettingStudy study(setting, {landscape, audience_.listener});
+          reason = study.growth_rate().reason();
+          if (!study.growth_rate()) return;
+          growth[0] = std::max(*study.growth_rate(), -fastest_fading);
+          if (ask) ask(study);
+        });
+    } catch (const InputError& error) { // As where a patch of no width has no cells.
+      reason = error.cause();
+    }
     audience_.ranks.broadcast(growth);
     if (std::isnan(growth[0]) && !std::exchange(has_gap_, true))
       diagram_.notes.push_back(

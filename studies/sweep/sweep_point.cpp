@@ -42,6 +42,10 @@ void analyse_in_setting(const Case& problem, const SweepOptions& options, Listen
   const Setting setting(problem, Ranks::self());
   const bool is_skipped = options.runs && !is_quick_to_analyse(setting);
   const bool has_own_values = !setting.is_uniform() && setting.obstacle.empty() && !is_skipped;
+  // This comes first, so that a point that fails in it has no numbers.
+  const SettingFindings found = has_own_values ? analyse_setting(problem, setting, {Ranks::self(), listener},
+                                                                 {.depth = Depth::speed_along_x})
+                                               : SettingFindings();
   if (!has_own_values || (setting.is_mostly_uniform && !setting.varies_in_time)) {
     const Case even = without_idle_variation(problem);
     Study study(even.model, even.initial.seed);
@@ -50,8 +54,6 @@ void analyse_in_setting(const Case& problem, const SweepOptions& options, Listen
   if (!setting.obstacle.empty()) add_note(row, setting.obstacle);
   if (is_skipped && !setting.is_uniform()) add_note(row, "a sweep without --run gives R0 of this landscape");
   if (!has_own_values) return;
-  const SettingFindings found =
-      analyse_setting(problem, setting, {Ranks::self(), listener}, {.depth = Depth::speed_along_x});
   const Answer<Wave>& wave = found.fronts.waves[0].straight;
   if (!found.keeps_uniform_waves)
     row.numbers = {NAN, wave ? wave->speed : NAN, wave ? wave->decay_rate(directions[0]) : NAN, NAN};

@@ -124,6 +124,19 @@ TEST(Landscapes, SlowAFrontInAChannelAndStopItAtAWall) {
   EXPECT_THAT(reason_for(walled, "waves"), HasSubstr("cannot cross"));
 }
 
+TEST(Landscapes, OfNoWidthAreGapsInASweepAndInASearch) {
+  // A closed end is as good as twice the width.
+  const LoadedCase patch = loaded_from(hostile_edges, {"model.parameters.w=1", "mesh.mask=x < w"});
+  EXPECT_TRUE(std::isnan(number_at(patch.sweep({.vary = {"w=0,1"}}).table, "/R0/0")));
+  const Json diagram = patch.bifurcate({.parameter = "w", .from = 0, .to = 2}).json;
+  EXPECT_NEAR(number_at(diagram, "/thresholds/0/value"), pi / 4, 0.01);
+}
+
+TEST(Landscapes, OfCoarsePatchesGetANote) {
+  const Json found = analyzed(hostile_edges, {"boundary=periodic", "mesh.cells=6", "r=2 + cos(2*pi*x/3)"});
+  EXPECT_THAT(found["notes"].dump(), HasSubstr("cells this wide"));
+}
+
 TEST(Landscapes, SayHowWideAClearedBeltMustBe) {
   // Within the belt the infection fades at 1, and outside it grows at 1. Both sides are closed.
   const Overrides belt{"model.parameters.w=1", "r=if(x < w, -1, 1)", "D=1", "boundary=no-flux",

@@ -75,10 +75,26 @@ TEST(Seasons, KeepWhatEarlierEventsDidToAParameter) {
                                    "events=[{every: 8, " + first + "}, {every: 8, " + second + "}]"});
   };
   expect_sis_values(with_events("at: 1, set: {b: b/3}", "at: 3, set: {b: 3*b}"), 0.75, 0.4);
+  // As in a run, what comes before the start is left out.
+  expect_sis_values(with_events("at: -1, set: {b: b/3}", "at: 1, set: {b: 3*b}"), 2.25, 0.4);
   const Json late = with_events("at: 23, set: {gamma: gamma + dose}", "at: 27, set: {gamma: gamma - dose}");
   expect_sis_values(late, 0.9, 0.5);
   EXPECT_NEAR(number_at(late, "/sensitivity/dose"), -0.1 / 0.5, 1e-6);
   EXPECT_NEAR(number_at(late, "/sensitivity/gamma"), -0.3 / 0.5, 1e-6);
+}
+
+TEST(Seasons, MayHavePulsesThatReachEveryone) {
+  const Json found =
+      analyzed(seasonal_sis, {"a=0", "model.parameters.p=1", "events=[{every: 20, set: {S: (1 - p)*S}}]"});
+  const double recovered = -std::expm1(-2.0) / 2;
+  expect_sis_values(found, 0.9 * (1 - recovered), 0.4);
+  EXPECT_THAT(number_at(found, "/sensitivity/p"),
+              is_within(1e-3, 2 * recovered * recovered / (recovered - 1)));
+}
+
+TEST(Seasons, AreNotMadeByEventsThatChangeAndANoteSaysSo) {
+  const Json found = analyzed(seasonal_sis, {"a=0", "events=[{every: 5, set: {b: 1/(1 + t)}}]"});
+  EXPECT_THAT(found["notes"].dump(), HasSubstr("without its events"));
 }
 
 TEST(Seasons, InTheEquationsMayHaveNoAmplitude) {
