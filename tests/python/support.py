@@ -1,6 +1,7 @@
 """What the tests of the Python package share."""
 import json
 import os
+import re
 import subprocess
 import sys
 import textwrap
@@ -42,6 +43,12 @@ ENDLESS = {
     "time": {"end": 1000},
     "solver": {"dt": 1e-8},
 }
+
+
+def without_bars(text):
+    """On a busy machine any work may last the second after which its bar shows."""
+    return "".join(line for line in text.splitlines(keepends=True)
+                   if line.strip() and not re.match(r"[\w ]+: +\d+%\|", line))
 
 
 def decay_field(t):

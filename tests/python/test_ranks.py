@@ -6,7 +6,7 @@ import mpi4py  # noqa: F401  (Without it, these tests are skipped.)
 import numpy as np
 import pytest
 
-from support import DECAY, ENDLESS, assert_close, decay_field, script
+from support import DECAY, ENDLESS, assert_close, decay_field, script, without_bars
 
 REPORT = """
         import os, pathlib, pickle
@@ -17,7 +17,7 @@ REPORT = """
 
 def reports_of(text, ranks):
     outcome = script(REPORT + text, ranks=ranks)
-    assert outcome.stderr == ""
+    assert without_bars(outcome.stderr) == ""
     return [pickle.loads(Path(f"rank{rank}.pickle").read_bytes()) for rank in range(ranks)]
 
 
@@ -44,7 +44,7 @@ def test_it_exits_cleanly_in_either_order_of_imports(before, after):
         print(built.time)
         {after}
     """)
-    assert (outcome.stdout, outcome.stderr) == ("2.0\n", "")
+    assert (outcome.stdout, without_bars(outcome.stderr)) == ("2.0\n", "")
 
 
 def test_every_rank_gets_the_result_without_mpi4py():

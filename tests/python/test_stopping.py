@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import epifront
-from support import DECAY, ENDLESS, assert_close, script
+from support import DECAY, ENDLESS, assert_close, script, without_bars
 
 
 class Enough(Exception):
@@ -117,4 +117,4 @@ def test_python_exits_while_a_daemon_thread_works():
         threading.Thread(target=lambda: case.run(progress=lambda _: has_started.set()), daemon=True).start()
         print(has_started.wait())
     """)
-    assert (outcome.stdout, outcome.stderr) == ("True\n", "")
+    assert (outcome.stdout, without_bars(outcome.stderr)) == ("True\n", "")
