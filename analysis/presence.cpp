@@ -1,5 +1,6 @@
 #include "analysis/presence.hpp"
 
+#include "analysis/index_sets.hpp"
 #include "analysis/seeds.hpp"
 #include "analysis/subsystem.hpp"
 
@@ -12,10 +13,6 @@ Indices with_member(Indices set, std::size_t species) {
   const auto place = std::ranges::lower_bound(set, species);
   if (place == set.end() || *place != species) set.insert(place, species);
   return set;
-}
-
-bool share_a_member(const Indices& a, const Indices& b) {
-  return std::ranges::find_first_of(a, b) != a.end();
 }
 
 class SetFinder {
@@ -38,7 +35,7 @@ public:
     for (std::size_t next = 0; next < tried.size(); ++next) {
       const Indices set = tried[next];
       const auto unmet =
-          std::ranges::find_if(needs_, [&](const Indices& need) { return !share_a_member(set, need); });
+          std::ranges::find_if(needs_, [&](const Indices& need) { return !share_a_species(set, need); });
       if (unmet == needs_.end() && is_defined(set)) sets.push_back(set);
       for (const std::size_t s : unmet == needs_.end() ? whole_.free() : *unmet)
         if (!std::ranges::binary_search(set, s)) add_once(tried, closure(with_member(set, s)));

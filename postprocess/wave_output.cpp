@@ -1,5 +1,7 @@
 #include "postprocess/wave_output.hpp"
 
+#include "postprocess/findings_fronts.hpp"
+#include "postprocess/named_values.hpp"
 #include "postprocess/table.hpp"
 #include "text/columns.hpp"
 #include "text/numbers.hpp"
@@ -17,13 +19,6 @@ std::string wave_speed_text(double speed, double error) {
   if (std::abs(speed) <= error) return "0";
   const double sound = error > 0 ? std::ceil(std::log10(std::abs(speed) / error)) : wave_speed_digits;
   return number_text(speed, static_cast<int>(std::min<double>(sound, wave_speed_digits)));
-}
-
-Json wave_state_json(const Model& model, const Vector& state) {
-  Json json = Json::object();
-  for (std::size_t s = 0; s < model.species.size(); ++s)
-    json[model.species[s].name] = state[s];
-  return json;
 }
 
 std::string selection_sentence(const Json& wave) {
@@ -57,14 +52,11 @@ std::string wave_states_text(const Model& model, const WaveFindings& findings) {
 
 Json wave_json(const Model& model, const WaveFindings& findings) {
   const TravellingWave& wave = findings.wave;
-  std::vector<std::string> invaders;
-  for (const std::size_t s : findings.invaders)
-    invaders.push_back(model.species[s].name);
   const bool is_at_rest = wave.wake == TravellingWave::Wake::at_rest;
   return {{"format", 1},
           {"model", model.name},
           {"direction", findings.direction.name()},
-          {"invaders", invaders},
+          {"invaders", species_json(model, findings.invaders)},
           {"speed", wave.speed},
           {"kind", name_of(wave.kind)},
           {"v_min", wave.v_min},
@@ -72,8 +64,8 @@ Json wave_json(const Model& model, const WaveFindings& findings) {
           {"speed_error", wave.speed_error},
           {"decay_rate", wave.decay_rate},
           {"marker", model.species[wave.marker].name},
-          {"ahead", wave_state_json(model, findings.ahead)},
-          {"behind", is_at_rest ? wave_state_json(model, wave.profile.col(0)) : Json()},
+          {"ahead", by_name(model.species_names(), findings.ahead)},
+          {"behind", is_at_rest ? by_name(model.species_names(), wave.profile.col(0)) : Json()},
           {"profile_error", wave.profile_error},
           {"notes", wave.notes}};
 }
