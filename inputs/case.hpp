@@ -1,7 +1,7 @@
 // A checked case: all that a run needs, with no YAML left in it.
 #pragma once
 
-#include "meshes/raster.hpp"
+#include "meshes/geodata/features.hpp"
 #include "models/model.hpp"
 #include "models/series.hpp"
 #include "models/terms.hpp"
@@ -31,10 +31,20 @@ struct InitialState {
   std::vector<Expr> local_seed;
 };
 
+/// A map with a value in each cell: a raster, or the features of a vector file.
 struct RasterData {
   std::string name;
-  RasterSource source;
-  std::optional<double> fill; ///< For the cells that it has no data for.
+  RasterSource source = {};
+  RasterFacts facts = {};
+  std::shared_ptr<const Features> features = {}; ///< Set in place of those two for a vector file.
+  std::optional<std::size_t> timetable = {};     ///< Among the series, if it varies in time.
+  std::optional<double> only_date = {};          ///< Of a time axis with one time.
+  /// On every value. Counts in a cell need it where a study changes the cells' size.
+  double factor = 1;
+
+  [[nodiscard]] const MapSource& map() const {
+    return features ? static_cast<const MapSource&>(features->source) : source;
+  }
 };
 
 struct Event {
@@ -93,6 +103,12 @@ struct Probe {
   Location where;
 };
 
+struct Region {
+  std::string name;
+  Formula share;                        ///< Of each cell.
+  std::shared_ptr<const Figure> figure; ///< Set in place of that expression for features.
+};
+
 struct OutputSettings {
   std::vector<double> times; ///< Rising, from the start to the end.
   bool has_default_times = false;
@@ -101,6 +117,7 @@ struct OutputSettings {
   std::vector<NamedFormula> cumulative;
   std::vector<NamedFormula> derived;
   std::vector<Probe> probes;
+  std::vector<Region> regions;
   bool maps_arrival = false;
   bool maps_speed = false;
   std::optional<double> r0_time; ///< At which the local R0 is mapped, if it is.
@@ -111,11 +128,13 @@ struct Case {
   Model model; ///< With the case's parameters.
   Grid grid;
   std::optional<RasterSource> mesh_raster;
+  std::shared_ptr<const Features> mesh_features;
   std::optional<Georeference> georeference;
-  std::set<Symbol> mask_parameters; ///< Those whose values went into the mask.
-  Formula mask{1, {}};              ///< Not 0 inside the domain.
-  std::vector<RasterData> rasters;  ///< Symbol::field(k) is the k-th.
-  std::vector<Series> series;
+  std::set<Symbol> mask_parameters;   ///< Those whose values went into the mask.
+  Formula mask{1, {}};                ///< Not 0 inside the domain.
+  std::vector<RasterData> rasters;    ///< Symbol::field(k) is the k-th.
+  bool resamples_as_formerly = false; ///< To go on with a run that an earlier release began.
+  std::vector<Series> series;         ///< The tables, then the timetables of the rasters that vary in time.
   InitialState initial;
   std::vector<Sides> boundaries; ///< One a species.
   std::vector<Event> events;
@@ -136,6 +155,22 @@ struct Case {
   Location mesh_where;
   std::vector<std::string> warnings;
   std::string record; ///< The case as YAML, with its model, overrides and defaults filled in.
+
+  /// Whether any cell could be left out of the domain.
+  [[nodiscard]] bool has_mask() const { return mesh_raster || mesh_features || !mask.expr.is(1); }
+
+  /// Puts numbers for the time and the series. A raster that varies in time is only known as at the start.
+  /// The case must outlive the result.
+  [[nodiscard]] Rewriter at_time(double t) const {
+    return Rewriter([this, t](const Expr& part) -> std::optional<Expr> {
+      if (part.op() != Op::symbol || !part.varies_in_time()) return std::nullopt;
+      const std::size_t index = part.symbol().index;
+      if (part.uses(Symbol::Kind::dated_field))
+        return Symbol::field(std::ranges::find(rasters, std::optional(index), &RasterData::timetable) -
+                             rasters.begin());
+      return part.uses(Symbol::Kind::series) ? series[index].value(t) : t;
+    });
+  }
 
   /// The species, the derived fields, and the cumulative totals.
   [[nodiscard]] std::vector<std::string> field_names() const {

@@ -21,6 +21,8 @@ bool may_differ(const Path& path) {
                                    {"mesh", "raster"},
                                    {"data", "*", "raster"},
                                    {"data", "*", "series"},
+                                   {"mesh", "vector"},
+                                   {"data", "*", "vector"},
                                    {"model", "name"},
                                    {"model", "description"},
                                    {"model", "source"},

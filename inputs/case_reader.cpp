@@ -97,6 +97,10 @@ Case CaseDraft::complete(Value document) const {
   const Value& model = files_->model;
   Case result = files_->partial;
   result.model = build_model(model, {result.grid.dimension, document["parameters"], files_->data});
+  // The analysis takes its inputs from these names. No expression can spell this one.
+  for (std::size_t k = 0; k < result.rasters.size(); ++k)
+    if (result.rasters[k].timetable)
+      result.model.names.emplace(result.rasters[k].name + " at the start", Symbol::field(k));
   read_mask(document, result);
   read_boundaries(document, result);
   read_initial(document, result);
@@ -105,6 +109,7 @@ Case CaseDraft::complete(Value document) const {
   read_solver(document, result);
   read_front(document, result);
   read_output(document, result);
+  read_regions(document, result);
   read_checkpoint(document, result);
   add_warnings(result);
   result.record = record(document, model);

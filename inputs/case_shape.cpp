@@ -6,9 +6,14 @@ namespace epifront {
 namespace {
 
 const Key variable_key{"variable", Shape::text(), "The variable of a NetCDF file that has several."};
-const Key crs_key{
-    "crs", Shape::text(),
-    "The raster's coordinate system, such as EPSG:32636, where the file has none or a wrong one."};
+const Key crs_key{"crs", Shape::text(),
+                  "The file's coordinate system, such as EPSG:32636, where it has none or a wrong one. With "
+                  "km, its coordinates are the mesh's."};
+const Key select_key{"select", Shape::names(Shape::text()),
+                     "A value for each further axis of that variable, as in {expver: 1}."};
+const Key missing_key{"missing", Shape::text() | Shape::list(Shape::text()),
+                      "Values that mark a hole, beside those that the file declares. With none, a number "
+                      "such as -999 is a true value."};
 
 Shape point_shape() {
   return Shape::number() | Shape::list(Shape::number(), 1, 2) |
@@ -22,20 +27,42 @@ Shape point_shape() {
 
 Shape data_shape() {
   return Shape::names(Shape::record({
-      {"raster", Shape::text(), "A GeoTIFF, ESRI ASCII or NetCDF file."},
-      {"band", Shape::number(), "Its band. Default 1."},
+      {"raster", Shape::text() | Shape::names(Shape::text()),
+       "A GeoTIFF, ESRI ASCII or NetCDF file; a pattern with * for a set of dated files; or a file for each "
+       "time."},
+      {"band", Shape::number(), "Its band, or one time of its time axis. Default 1, or all times."},
       variable_key,
+      select_key,
+      {"vector", Shape::text(),
+       "A GeoJSON file, shapefile, zipped shapefile or GeoPackage of borders or points."},
+      {"layer", Shape::text(), "Its layer, if it has several."},
+      {"field", Shape::text(),
+       "Its column of values. Default: the share of each cell that the features cover."},
+      {"label", Shape::text(), "Its column of names, for regions. Default: the likeliest."},
+      {"buffer", Shape::number(), "Widens each feature by this many km."},
       crs_key,
-      {"resample", Shape::choice({"average", "bilinear", "nearest"}),
-       "How pixels become cells. Default average."},
+      {"resample", Shape::choice({"average", "bilinear", "nearest", "mode", "sum", "density"}),
+       "How pixels or features become cells. Default average."},
       {"fill", Shape::number(),
-       "The value where the raster has no data or does not reach. Without it, such a cell is an error."},
-      {"series", Shape::text(), "A CSV file with a column of day numbers or dates."},
+       "The value where the map has no data or does not reach. Without it, such a cell is an error."},
+      {"series", Shape::text(), "A CSV file with times and values."},
       {"column", Shape::text(),
        "Its column of values. Default: the one with this entry's name, or the only one."},
-      {"time_column", Shape::text(),
-       "Its column of times. Default: date, t, time or day, or else the first."},
-      {"interpolate", Shape::choice({"linear", "step"}), "How the series runs between rows. Default linear."},
+      {"rows", Shape::names(Shape::text() | Shape::list(Shape::text(), 1)),
+       "Keeps the rows or features that have these values in these columns."},
+      {"time_column", Shape::text() | Shape::list(Shape::text(), 1),
+       "Its column of times, or those of the parts of a date. Default: found by their headings, or else the "
+       "first."},
+      {"time_format",
+       Shape::choice({"days", "day-of-year", "weeks", "sunday-weeks", "months", "quarters", "years",
+                      "seconds", "milliseconds"}),
+       "What the times count, where the file does not show it."},
+      missing_key,
+      {"gaps", Shape::text(),
+       "What fills the holes and absent rows of a series: linear, previous, or a number. Without it, a hole "
+       "in the run is an error."},
+      {"interpolate", Shape::choice({"linear", "step"}),
+       "How a series or a raster runs between its times. Default linear."},
       {"repeat", Shape::number(), "The period, in days, with which it repeats."},
       {"dates", Shape::choice({"day-first", "month-first"}),
        "How to read 03/04/2024, where the file does not show it."},
@@ -47,13 +74,17 @@ Shape mesh_shape() {
   const Shape ends = Shape::list(Shape::number(), 2, 2);
   return Shape::record({
       {"x", ends, "The two ends of the x axis, in km."},
-      {"y", ends, "The two ends of the y axis. Without it or a raster, the mesh is 1-D."},
+      {"y", ends, "The two ends of the y axis. Without it or a map, the mesh is 1-D."},
       {"cells", Shape::number() | Shape::list(Shape::number(), 1, 2), "The number of cells along each axis."},
       {"spacing", Shape::number(),
        "The size of the cells in km, in place of their number. Default: the raster's pixels."},
       {"raster", Shape::text(),
        "A file, or an entry of data, that gives the extent. Its nodata cells are outside the domain."},
+      {"vector", Shape::text(),
+       "Likewise, borders. The cells that they do not reach are outside the domain."},
       variable_key,
+      select_key,
+      missing_key,
       crs_key,
       {"mask", Shape::expression(), "Keeps the cells where it is neither 0 nor nodata."},
   });
@@ -116,6 +147,9 @@ Shape output_shape() {
       {"derived", Shape::names(Shape::expression()), "Further fields, worked out from the species."},
       {"cumulative", Shape::names(Shape::expression()), "Rates that are added up over time in each cell."},
       {"probes", Shape::names(point_shape()), "Named places, whose values go into probes.csv."},
+      {"regions", Shape::text() | Shape::names(Shape::expression()),
+       "Parts of the domain, whose totals go into regions.csv. A vector entry gives one for each of its "
+       "features."},
       {"maps", Shape::list(Shape::choice({"arrival_time", "R0", "speed"})),
        "The maps to write. Default: all three in 2-D, and the first two in 1-D."},
       {"r0_time", Shape::number(), "The time whose parameters the map of R0 takes. Default: the start."},
@@ -130,7 +164,7 @@ const Shape& case_shape() {
        .shape = Shape::text() | model_shape(),
        .description = "It is a catalogue name, a path, or a model written in place.",
        .required = true},
-      {"data", data_shape(), "Named rasters and time series, for any expression of the case."},
+      {"data", data_shape(), "Named rasters, borders and time series, for any expression of the case."},
       {"parameters", Shape::names(Shape::expression()),
        "New values for the model's parameters: expressions of x, y, t, data and other parameters."},
       {"mesh", mesh_shape(), "The grid. Without it the case is 0-D."},

@@ -169,11 +169,7 @@ void read_initial(Value& document, Case& result) {
           fmt::format("{} starts at {}; give it 'nonnegative: false' in the model if it may be negative",
                       species.name, value.constant()));
   }
-  Rewriter at_start([&](const Expr& part) -> std::optional<Expr> {
-    if (part.op() != Op::symbol || !part.varies_in_time()) return std::nullopt;
-    return part.uses(Symbol::Kind::series) ? result.series[part.symbol().index].value(result.start)
-                                           : result.start;
-  });
+  Rewriter at_start = result.at_time(result.start);
   const AnalysisStart start(model, given, initial);
   initial.seed = at_start(start.uniform());
   initial.local_seed = at_start(start.local());

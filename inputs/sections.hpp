@@ -8,8 +8,8 @@
 
 namespace epifront {
 
-// They are called in this order. Rasters are first opened in read_mesh, which may fail on one rank alone, so
-// no file may be read collectively after it.
+// They are called in this order. Maps are first opened at the end of read_data, which may fail on one rank
+// alone, so no file may be read collectively after it.
 void read_time(Value& document, Case& result);
 /// Returns each entry with its meaning in expressions.
 std::vector<std::pair<Value, Expr>> read_data(Value& document, const FileReader& read, Case& result);
@@ -23,6 +23,7 @@ void read_periods(const Value& document, Case& result);
 void read_solver(Value& document, Case& result);
 void read_front(Value& document, Case& result);
 void read_output(Value& document, Case& result);
+void read_regions(const Value& document, Case& result);
 void read_checkpoint(Value& document, Case& result);
 void add_warnings(Case& result);
 
@@ -32,5 +33,7 @@ std::array<double, 2> read_point(const Value& value, const Case& result);
 double time_value(const Value& scalar, const Case& result);
 /// From an entry that has the key `raster`.
 RasterSource read_raster_source(Value& entry);
+/// From one that has the key `vector`.
+VectorSource read_vector_source(Value& entry);
 
 } // namespace epifront

@@ -89,8 +89,10 @@ void add_warnings(Case& result) {
         result, formulas,
         [&](const Expr& part) {
           if (!is_inequality(part.op()) && part.op() != Op::exp) return false;
+          // Steps land on the slices of a dated raster, and it runs straight between them.
           const Expr bound = bind(part);
-          return bound.varies_in_time() && bound.varies_in_space();
+          return (bound.uses(Symbol::Kind::time) || bound.uses(Symbol::Kind::series)) &&
+                 bound.varies_in_space();
         },
         "this switches at different times in different places, so a step could pass over a short pulse; set "
         "solver.max_dt below the pulse's length, or write it as a product of a factor in t and one in space");

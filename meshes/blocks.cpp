@@ -25,16 +25,11 @@ void Blocks::for_each_cell(const Function& function) const {
       if (domain_.is_active(i, j)) function(offsets_[0][i] + offsets_[1][j], i, j);
 }
 
-double Blocks::global_index(int local_i, int local_j) const {
-  return static_cast<double>(domain_.extent(1).first + local_j) * domain_.grid().axes[0].cells +
-         domain_.extent(0).first + local_i;
-}
-
 template <class Test>
 void Blocks::prefer(const Test& test) {
   std::vector<double> last(counts_.size(), -1);
   for_each_cell([&](std::size_t block, int i, int j) {
-    if (test(i, j)) last[block] = global_index(i, j);
+    if (test(i, j)) last[block] = domain_.global_number(i, j);
   });
   domain_.ranks().max(last);
   for (std::size_t block = 0; block < last.size(); ++block)
@@ -69,10 +64,20 @@ std::vector<double> Blocks::means(const Planes& planes, std::size_t plane) const
 std::vector<double> Blocks::samples(const Planes& planes, std::size_t plane) const {
   std::vector<double> values(counts_.size());
   for_each_cell([&](std::size_t block, int i, int j) {
-    if (sampled_[block] == global_index(i, j)) values[block] = planes.row(plane, j)[i];
+    if (sampled_[block] == domain_.global_number(i, j)) values[block] = planes.row(plane, j)[i];
   });
   domain_.ranks().sum(values);
   return values;
+}
+
+std::vector<GlobalCell> Blocks::sampled_cells() const {
+  const std::int64_t columns = domain_.grid().axes[0].cells;
+  std::vector<GlobalCell> cells(sampled_.size());
+  std::ranges::transform(sampled_, cells.begin(), [&](double number) {
+    const auto whole = static_cast<std::int64_t>(number);
+    return GlobalCell{static_cast<int>(whole % columns), static_cast<int>(whole / columns)};
+  });
+  return cells;
 }
 
 void Blocks::sample_extremes_of(const Planes& planes, std::size_t plane) {
@@ -81,7 +86,7 @@ void Blocks::sample_extremes_of(const Planes& planes, std::size_t plane) {
   std::array<double, 4> bounds{-INFINITY, -INFINITY, -INFINITY, -INFINITY};
   for_each_cell([&](std::size_t block, int i, int j) {
     const double value = planes.row(plane, j)[i];
-    for (std::size_t k = 0; k < (sampled_[block] == global_index(i, j) ? 4 : 2); k += 2) {
+    for (std::size_t k = 0; k < (sampled_[block] == domain_.global_number(i, j) ? 4 : 2); k += 2) {
       bounds[k] = std::max(bounds[k], -value);
       bounds[k + 1] = std::max(bounds[k + 1], value);
     }

@@ -21,6 +21,8 @@ public:
   [[nodiscard]] std::vector<double> means(const Planes& planes, std::size_t plane) const;
   /// The value in the one cell that stands for each block: at first, its last.
   [[nodiscard]] std::vector<double> samples(const Planes& planes, std::size_t plane) const;
+  /// That cell of each block. For a block outside the mask it is the grid's first.
+  [[nodiscard]] std::vector<GlobalCell> sampled_cells() const;
   /// Lets the cells with the lowest and the highest value stand for their blocks, unless the samples already
   /// come near both. A pond of one cell is then among the samples.
   void sample_extremes_of(const Planes& planes, std::size_t plane);
@@ -29,7 +31,6 @@ private:
   /// Calls `function` with the block and the local indices of each of this rank's cells in the domain.
   template <class Function>
   void for_each_cell(const Function& function) const;
-  [[nodiscard]] double global_index(int local_i, int local_j) const;
   /// Of the cells that pass a test, the last in each block stands for it.
   template <class Test>
   void prefer(const Test& test);

@@ -43,6 +43,11 @@ public:
   [[nodiscard]] double centre(int axis, int local_index) const {
     return grid_.axes[axis].centre(extents_[axis].first + local_index);
   }
+  /// Of a cell among all of the grid's, row by row. It is a double so that ranks can reduce it.
+  [[nodiscard]] double global_number(int local_i, int local_j) const {
+    return static_cast<double>(extents_[1].first + local_j) * grid_.axes[0].cells + extents_[0].first +
+           local_i;
+  }
   /// " at x = 1.5, y = 2" for messages; nothing in 0-D.
   [[nodiscard]] std::string describe_cell(int local_i, int local_j) const;
 

@@ -28,11 +28,16 @@ struct Axis {
   [[nodiscard]] bool contains(double position) const { return position >= low && position <= high; }
 };
 
+/// The global indices of a cell.
+using GlobalCell = std::array<int, 2>;
+
 struct Grid {
   int dimension = 0;
   std::array<Axis, 2> axes;
 
   [[nodiscard]] std::int64_t cell_count() const { return std::int64_t{axes[0].cells} * axes[1].cells; }
+  /// A cell's area, or its length on a line.
+  [[nodiscard]] double cell_size() const { return axes[0].spacing() * axes[1].spacing(); }
 };
 
 // The sides of a grid or of a cell are numbered from 0: low x, high x, low y, high y.

@@ -21,6 +21,8 @@ struct Symbol {
     time,
     coordinate,   ///< 0 is x, 1 is y.
     field,        ///< Stored data with a value in each cell.
+    dated_field,  ///< Stored data with a value in each cell at each time. Its index is that of its timetable
+                  ///< among the series.
     series,       ///< Stored data with a value at each time.
     array,        ///< A caller's own input with a value in each cell.
     scalar,       ///< A caller's own input that is the same in all cells.
@@ -37,6 +39,7 @@ struct Symbol {
   static Symbol time() { return {Kind::time, 0}; }
   static Symbol coordinate(std::size_t axis) { return {Kind::coordinate, axis}; }
   static Symbol field(std::size_t index) { return {Kind::field, index}; }
+  static Symbol dated_field(std::size_t index) { return {Kind::dated_field, index}; }
   static Symbol series(std::size_t index) { return {Kind::series, index}; }
   static Symbol array(std::size_t index) { return {Kind::array, index}; }
   static Symbol scalar(std::size_t index) { return {Kind::scalar, index}; }
@@ -68,10 +71,13 @@ public:
   [[nodiscard]] bool uses(Symbol::Kind kind) const {
     return (node_->kinds >> static_cast<int>(kind) & 1) != 0;
   }
-  [[nodiscard]] bool varies_in_space() const {
-    return uses(Symbol::Kind::coordinate) || uses(Symbol::Kind::field);
+  [[nodiscard]] bool uses_maps() const {
+    return uses(Symbol::Kind::field) || uses(Symbol::Kind::dated_field);
   }
-  [[nodiscard]] bool varies_in_time() const { return uses(Symbol::Kind::time) || uses(Symbol::Kind::series); }
+  [[nodiscard]] bool varies_in_space() const { return uses(Symbol::Kind::coordinate) || uses_maps(); }
+  [[nodiscard]] bool varies_in_time() const {
+    return uses(Symbol::Kind::time) || uses(Symbol::Kind::series) || uses(Symbol::Kind::dated_field);
+  }
 
 private:
   struct Node {

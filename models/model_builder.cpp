@@ -23,7 +23,7 @@ Expr look_up(const std::map<std::string, Expr>& names, const std::string& name, 
   std::vector<std::string> valid;
   valid.reserve(names.size());
   for (const auto& entry : names)
-    valid.push_back(entry.first);
+    if (is_name(entry.first)) valid.push_back(entry.first);
   throw InputError(where, "unknown name '" + name + "'" +
                               (name == "e" ? "; Euler's number is written exp(1)" : suggestion(name, valid)));
 }

@@ -18,11 +18,17 @@ double Series::slope_after(std::size_t row) const {
   return (rows[row + 1].value - rows[row].value) / (rows[row + 1].t - rows[row].t);
 }
 
-double Series::value(double t) const {
+Series::Place Series::place(double t) const {
   const auto [row, shift] = find(t);
-  if (is_stepped || row + 1 == rows.size()) return rows[row].value;
-  return std::lerp(rows[row].value, rows[row + 1].value,
-                   std::clamp((t - shift - rows[row].t) / (rows[row + 1].t - rows[row].t), 0.0, 1.0));
+  if (is_stepped || row + 1 == rows.size() || (!repeats && t < rows.front().t))
+    return {.before = row, .after = row};
+  const double gap = rows[row + 1].t - rows[row].t;
+  return {row, row + 1, std::clamp((t - shift - rows[row].t) / gap, 0.0, 1.0), 1 / gap};
+}
+
+double Series::value(double t) const {
+  const Place at = place(t);
+  return std::lerp(rows[at.before].value, rows[at.after].value, at.share);
 }
 
 double Series::slope(double t) const {
@@ -40,9 +46,10 @@ Interval Series::range(double from, double to) const {
 
 double Series::next_change(double t) const {
   const auto [first, shift] = find(t);
+  if (!repeats && t < rows.front().t) return rows.front().t;
   for (std::size_t row = first + 1; row < rows.size(); ++row) {
-    const bool changes =
-        is_stepped ? rows[row].value != rows[first].value : slope_after(row) != slope_after(first);
+    const bool changes = counts_slices || (is_stepped ? rows[row].value != rows[first].value
+                                                      : slope_after(row) != slope_after(first));
     if ((changes || (repeats && row + 1 == rows.size())) && rows[row].t + shift > t)
       return rows[row].t + shift;
   }

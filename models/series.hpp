@@ -18,6 +18,20 @@ struct Series {
   std::vector<Row> rows; ///< By rising time. If it repeats, the last is one period after the first.
   bool is_stepped = false;
   bool repeats = false;
+  /// Whether it is the timetable of a dated raster. Each value is then the number of a slice, and it has no
+  /// source.
+  bool counts_slices = false;
+  std::string unit = {};    ///< As its file gives it.
+  std::string reading = {}; ///< What was read from which file, for `check`.
+
+  /// Where a time lies between two rows. They are the same row in a step, and outside the rows.
+  struct Place {
+    std::size_t before = 0;
+    std::size_t after = 0;
+    double share = 0;      ///< Of the way from one to the other.
+    double share_rate = 0; ///< Its derivative in time.
+  };
+  [[nodiscard]] Place place(double t) const;
 
   /// A step takes its new value at its own time. Outside its rows, a series that does not repeat is constant.
   [[nodiscard]] double value(double t) const;

@@ -1,6 +1,6 @@
 #include "postprocess/geotiff.hpp"
 
-#include "meshes/gdal_dataset.hpp"
+#include "meshes/geodata/gdal_dataset.hpp"
 
 #include <cmath>
 

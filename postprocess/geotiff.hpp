@@ -1,7 +1,7 @@
 // Fields as a GeoTIFF that lines up with the input in a GIS.
 #pragma once
 
-#include "meshes/raster.hpp"
+#include "meshes/geodata/raster.hpp"
 #include "postprocess/frame.hpp"
 
 namespace epifront {

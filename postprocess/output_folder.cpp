@@ -43,9 +43,9 @@ Paths earlier_results(const fs::path& folder) {
   for (const fs::path& place : {folder, folder / "points"})
     std::ranges::copy_if(list_folder(place), std::back_inserter(found), is_sweep_part);
   add_present(folder,
-              {"series.csv", "front.csv", "probes.csv", "fields.pvd", "branch.csv", "bifurcation.json",
-               "sweep.json", "correlations.csv", "analysis.json", "disease_free.csv", "maps.tif",
-               "profile.csv", "wave.json", "case.yaml"},
+              {"series.csv", "front.csv", "probes.csv", "regions.csv", "fields.pvd", "branch.csv",
+               "bifurcation.json", "sweep.json", "correlations.csv", "analysis.json", "disease_free.csv",
+               "maps.tif", "profile.csv", "wave.json", "case.yaml"},
               found);
   return found;
 }

@@ -130,6 +130,11 @@ std::string summary_json(const Summary& summary) {
     json["sensitivity"][name] = index;
   for (const Summary::Probed& probe : summary.probes)
     json["probes"][probe.name] = {{"point", probe.point}, {"arrival_time", probe.arrival_time}};
+  for (const Summary::Regional& region : summary.regions) {
+    Json& entry = json["regions"][region.name] = {{"area", region.area}};
+    for (const auto& [name, total] : region.totals)
+      entry["totals"][name] = total;
+  }
   if (summary.tracked)
     json["front"] = {{"species", summary.tracked->species},
                      {"level", summary.tracked->level},

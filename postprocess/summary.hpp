@@ -17,6 +17,11 @@ struct Summary {
     std::vector<double> point;
     double arrival_time = NAN;
   };
+  struct Regional {
+    std::string name;
+    double area = 0;
+    std::vector<std::pair<std::string, double>> totals; ///< The integral of each field.
+  };
   struct Tracked {
     std::string species;
     double level = 0;
@@ -45,6 +50,7 @@ struct Summary {
   std::vector<Final> derived;
   std::vector<Final> cumulative;
   std::vector<Probed> probes;
+  std::vector<Regional> regions;
   double area = 1; ///< Of the domain: a mean times this is a total.
   std::optional<Tracked> tracked;
   std::vector<FrontResult> fronts;

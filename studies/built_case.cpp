@@ -3,6 +3,7 @@
 #include "studies/run/gathering.hpp"
 #include "studies/run/observers.hpp"
 #include "studies/run/resources.hpp"
+#include "studies/run/run_folder.hpp"
 #include "studies/run/verify.hpp"
 #include "studies/run/whole_run.hpp"
 #include "studies/settings/setting.hpp"
@@ -45,6 +46,16 @@ LoadedCase with_earlier_interval(const LoadedCase& loaded, const std::optional<O
     return earlier ? parse_yaml(location_of("case.yaml", *earlier))["output"]["every"].text : "";
   });
   return every.empty() ? loaded : loaded.set({"output.every=" + every});
+}
+
+/// It also keeps the values that its rasters had.
+LoadedCase with_earlier_resampling(const LoadedCase& loaded, const std::optional<Output>& output) {
+  const LoadedCase::Parts& parts = loaded.parts();
+  if (!output || !resumes(*output) || !was_resampled_as_formerly(parts.problem, output->folder, parts.ranks))
+    return loaded;
+  const auto earlier = std::make_shared<LoadedCase::Parts>(parts);
+  earlier->problem.resamples_as_formerly = true;
+  return LoadedCase(earlier);
 }
 
 void require_means_to_run(const LoadedCase& loaded, const RunOptions& options) {
@@ -173,7 +184,9 @@ RunResult BuiltCase::run(const RunOptions& options, Listener& listener) {
 
 RunResult LoadedCase::run(const RunOptions& options, Listener& listener) const {
   require_means_to_run(*this, options); // Before the building, which may take long.
-  return BuiltCase(with_earlier_interval(*this, options.output), listener).run(options, listener);
+  const LoadedCase resumed =
+      with_earlier_resampling(with_earlier_interval(*this, options.output), options.output);
+  return BuiltCase(resumed, listener).run(options, listener);
 }
 
 Json BuiltCase::summary() {

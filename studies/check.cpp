@@ -1,6 +1,7 @@
 // Checks a case in every cell, and describes it.
 #include "postprocess/vtk_frames.hpp"
 #include "solver/memory_estimate.hpp"
+#include "studies/data_description.hpp"
 #include "studies/loaded_parts.hpp"
 #include "studies/run/case_run.hpp"
 #include "studies/run/resources.hpp"
@@ -49,7 +50,7 @@ std::string disk_text(const Case& problem, std::array<int, 2> layout) {
                      bytes_text(here.bytes), here.files, use(most_pieces).files);
 }
 
-std::string description(const Case& problem, int ranks, std::int64_t active_cells) {
+std::string description(const Case& problem, int ranks, std::int64_t active_cells, const TextRows& data) {
   const Model& model = problem.model;
   TextRows rows{{"model", fmt::format("{}: {} species, {} parameters", model.name, model.species.size(),
                                       model.parameters.size())},
@@ -58,9 +59,7 @@ std::string description(const Case& problem, int ranks, std::int64_t active_cell
   if (active_cells < problem.grid.cell_count())
     rows.push_back(
         {"mask", fmt::format("{} of the {} cells are inside", active_cells, problem.grid.cell_count())});
-  for (const Series& series : problem.series)
-    rows.push_back({"series", fmt::format("{}: t from {:.6g} to {:.6g}{}", series.name, series.rows.front().t,
-                                          series.rows.back().t, series.repeats ? ", repeating" : "")});
+  rows.insert(rows.end(), data.begin(), data.end());
   if (!problem.events.empty())
     rows.push_back({"events", fmt::format("{} during the run", problem.schedule.size())});
   const Equations equations(problem);
@@ -88,6 +87,7 @@ std::string LoadedCase::check(Listener& listener) const {
   check_index_width(problem);
   check_periods(problem);
   std::int64_t active_cells = problem.grid.cell_count();
+  TextRows data = data_description(problem, nullptr);
   if (const auto shortage = memory_shortage(problem, audience.ranks)) {
     audience.notify(
         diagnostic(problem.mesh_where, "warning", *shortage + ". The values in its cells were not checked"));
@@ -95,11 +95,14 @@ std::string LoadedCase::check(Listener& listener) const {
     Site(problem, audience.ranks).work([&](const Landscape& landscape) {
       active_cells = landscape.domain.active_cells();
       const CaseRun run(problem, landscape, listener);
+      landscape.domain.ranks().on_root([&] { data = data_description(problem, &landscape); });
+      audience.notify(run.warnings_on_mesh());
       audience.notify(run.forecast());
       audience.notify(run.calibration().warnings());
     });
   }
-  return audience.ranks.from_root([&] { return description(problem, audience.ranks.size(), active_cells); });
+  return audience.ranks.from_root(
+      [&] { return description(problem, audience.ranks.size(), active_cells, data); });
 }
 
 } // namespace epifront

@@ -1,6 +1,6 @@
 #include "epifront/session.hpp"
 
-#include "meshes/raster.hpp"
+#include "meshes/geodata/raster.hpp"
 #include "models/strip_program.hpp"
 #include "postprocess/vtk_piece.hpp"
 #include "solver/checkpoints/checkpoint.hpp"

@@ -1,5 +1,6 @@
 #include "text/csv.hpp"
 
+#include "text/calendar.hpp"
 #include "text/dates.hpp"
 #include "text/unicode.hpp"
 
@@ -44,13 +45,11 @@ std::vector<CsvRow> split(const std::shared_ptr<const SourceText>& source, std::
   return rows;
 }
 
-/// The rows that hold at least two cells which are numbers or dates.
-std::size_t data_rows(const std::vector<CsvRow>& rows) {
-  const auto is_datum = [](const Cell& cell) {
-    return read_number(cell.text, '.') || read_number(cell.text, ',') || read_date(cell.text).is_date();
-  };
-  return std::ranges::count_if(rows,
-                               [&](const CsvRow& row) { return std::ranges::count_if(row, is_datum) >= 2; });
+/// As in Jan, Jan-24 or 31 Jan.
+bool has_month_name(const Cell& cell) {
+  const std::size_t first = cell.text.find_first_not_of("0123456789-/ ");
+  const std::size_t last = cell.text.find_last_not_of("0123456789-/ ");
+  return first != std::string::npos && read_month_name(cell.text.substr(first, last + 1 - first));
 }
 
 } // namespace
@@ -60,7 +59,8 @@ Csv::Csv(const Location& start) : source(start.source) {
   std::size_t best = 0;
   for (const char candidate : {';', '\t', '|', ',', ' '}) {
     try {
-      const std::size_t count = data_rows(split(source, start.offset, candidate, 200));
+      const std::size_t count =
+          std::ranges::count_if(split(source, start.offset, candidate, 200), is_data_row);
       if (count > (candidate == ' ' ? 2 * best : best))
         std::tie(best, separator) = std::pair(count, candidate);
     } catch (const InputError&) { // Its quotes make no sense with this separator.
@@ -99,6 +99,21 @@ std::optional<double> read_number(std::string_view text, char decimal) {
   if (!ends_group() || error != std::errc() || end != plain.data() + plain.size() || !std::isfinite(value))
     return std::nullopt;
   return value;
+}
+
+bool is_number(const Cell& cell) {
+  return read_number(cell.text, '.') || read_number(cell.text, ',');
+}
+
+bool is_datum(const Cell& cell) {
+  return is_number(cell) || read_date(cell.text).is_date() || read_period(cell.text);
+}
+
+bool is_data_row(const CsvRow& row) {
+  const auto data = std::ranges::count_if(row, is_datum);
+  return data >= 2 || (data == 1 && std::ranges::any_of(row, [](const Cell& cell) {
+                         return has_month_name(cell) && !is_datum(cell);
+                       }));
 }
 
 } // namespace epifront

@@ -29,4 +29,11 @@ struct Csv {
 /// A finite number with this decimal sign. The other sign, spaces and apostrophes may separate thousands.
 std::optional<double> read_number(std::string_view text, char decimal);
 
+/// With either decimal sign.
+bool is_number(const Cell& cell);
+/// A number, a date or a named period.
+bool is_datum(const Cell& cell);
+/// Whether it holds a time and a value, unlike a title or a header.
+bool is_data_row(const CsvRow& row);
+
 } // namespace epifront

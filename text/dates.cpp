@@ -1,20 +1,17 @@
 #include "text/dates.hpp"
 
+#include "text/calendar.hpp"
 #include "text/unicode.hpp"
 
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <chrono>
 #include <cmath>
 #include <vector>
 
 namespace epifront {
 namespace {
 
-constexpr std::array<std::string_view, 12> months{"january",   "february", "march",    "april",
-                                                  "may",       "june",     "july",     "august",
-                                                  "september", "october",  "november", "december"};
 constexpr std::array<std::string_view, 7> weekdays{"monday", "tuesday",  "wednesday", "thursday",
                                                    "friday", "saturday", "sunday"};
 constexpr std::string_view digits = "0123456789";
@@ -59,20 +56,15 @@ std::optional<double> take_time(std::string_view& text) {
 }
 
 std::optional<double> day_number(Number year, int month, int day, double time) {
-  if ((year.digits != 2 && year.digits != 4) || month < 1 || month > 12 || day < 1 || day > 31)
-    return std::nullopt;
-  const int full_year = year.digits == 4 ? year.value : year.value + (year.value < 69 ? 2000 : 1900);
-  const std::chrono::year_month_day date{std::chrono::year(full_year), std::chrono::month(month),
-                                         std::chrono::day(day)};
-  if (!date.ok()) return std::nullopt;
-  return static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count()) + time;
+  if (year.digits != 2 && year.digits != 4) return std::nullopt;
+  const std::optional<double> date =
+      calendar_day(year.digits == 4 ? year.value : full_year(year.value), month, day);
+  return date ? std::optional(*date + time) : std::nullopt;
 }
 
-template <std::size_t Count>
-std::optional<int> index_of(std::string_view word, const std::array<std::string_view, Count>& names) {
-  const auto found = std::ranges::find_if(
-      names, [&](std::string_view name) { return word.size() >= 3 && name.starts_with(word); });
-  return found == names.end() ? std::nullopt : std::optional(static_cast<int>(found - names.begin()));
+bool is_weekday(std::string_view word) {
+  return std::ranges::any_of(
+      weekdays, [&](std::string_view name) { return word.size() >= 3 && name.starts_with(word); });
 }
 
 } // namespace
@@ -101,9 +93,9 @@ DateReadings read_date(std::string_view written) {
     }
     const std::string_view word = take(text, letters);
     constexpr std::array<std::string_view, 6> fillers{"t", "st", "nd", "rd", "th", "of"};
-    if (const auto index = index_of(word, months); index && !month)
-      month = *index + 1;
-    else if (!index_of(word, weekdays) && std::ranges::count(fillers, word) == 0)
+    if (const std::optional<int> named = read_month_name(word); named && !month)
+      month = named;
+    else if (!is_weekday(word) && std::ranges::count(fillers, word) == 0)
       return {};
   }
 

@@ -17,6 +17,11 @@ struct DateReadings {
 
 DateReadings read_date(std::string_view written);
 
+/// The year that two digits stand for, as POSIX has it.
+constexpr int full_year(int last_digits) {
+  return last_digits + (last_digits < 69 ? 2000 : 1900);
+}
+
 /// To the millisecond, which drops the round-off of the large day numbers.
 double days_between(double earlier, double later);
 

@@ -17,6 +17,13 @@ constexpr std::size_t species = 200;
 constexpr std::size_t outputs = 1'000'000; ///< Output times.
 constexpr std::size_t frames = 100'000;    ///< Output times with VTK fields.
 
+constexpr std::size_t table_cells = 20'000'000; ///< Of a wide table, with a row for each time.
+constexpr std::size_t slices = 1'000'000;       ///< The times of a raster.
+constexpr std::size_t pixels_of_a_cell = 100'000'000;
+constexpr std::size_t features = 200'000;    ///< Of a vector file, once rows are chosen.
+constexpr std::size_t vertices = 20'000'000; ///< Of those features that reach the mesh.
+constexpr std::size_t regions = 10'000;
+
 constexpr std::size_t events = 1'000'000; ///< With each repeat counted.
 constexpr std::size_t sweep_points = 10'000'000;
 

@@ -40,6 +40,19 @@ std::string suggestion(const std::string& name, const std::vector<std::string>& 
   return "; the nearest is '" + nearest + "'" + (valid.size() <= most_listed ? ", of: " + joined(valid) : "");
 }
 
+std::string folded_name(const std::string& name) {
+  std::u32string characters = to_code_points(lower_case(trimmed(name)));
+  for (char32_t& c : characters)
+    c = is_space(c) || c == U'-' ? U'_' : c >= U'À' && c <= U'Þ' ? c + (U'à' - U'À') : c;
+  return to_utf8(characters);
+}
+
+std::optional<std::size_t> find_name(const std::vector<std::string>& names, const std::string& name) {
+  auto found = std::ranges::find(names, name);
+  if (found == names.end()) found = std::ranges::find(names, folded_name(name), folded_name);
+  return found == names.end() ? std::nullopt : std::optional<std::size_t>(found - names.begin());
+}
+
 std::string joined(const std::vector<std::string>& words, const std::string& separator) {
   std::string text;
   for (std::size_t i = 0; i < words.size(); ++i)

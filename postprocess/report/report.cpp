@@ -138,6 +138,7 @@ Json report_of(const fs::path& folder) {
     return json;
   }
   Json json = run_of(folder, values_of_a_run);
+  json["regions"] = read_series(folder / "regions.csv", values_of_a_run);
   std::vector<std::string> names{json["leading"]};
   for (const Json& group : {json["summary"]["cumulative"], json["summary"]["derived"]})
     for (const auto& item : group.items())

@@ -150,6 +150,29 @@ function showSeries() {
   }
 }
 
+function showRegions() {
+  const {regions, area, final, derived, cumulative, dimension, t} = report.summary;
+  const whole = {...cumulative, ...final, ...derived};
+  const fields = Object.keys(whole);
+  const inTable = [...new Set([...Object.keys(cumulative), report.leading, ...fields])].slice(0, 8);
+  const section = addSection('Regions', `Totals on day ${figures(t)}: the integral of each field over the region’s part of the domain. ` +
+                                        'regions.csv has every field and time.');
+  addTable(section, ['Region', dimension === 2 ? 'Area (km²)' : 'Length (km)', ...inTable],
+           [...Object.entries(regions).slice(0, 500).map(([name, region]) => [name, region.area, ...inTable.map(field => region.totals[field])]),
+            ['The whole domain', area, ...inTable.map(field => whole[field].mean * area)]]);
+  if (!report.regions) return;
+  const chosen = addChoice(add(section, 'div', undefined, 'controls'), 'Show', fields.map(described), draw);
+  const figure = addFigure(add(section, 'div', undefined, 'plots'), 'regions');
+  function draw() {
+    const field = fields[chosen()];
+    const largest = Object.keys(regions).sort((a, b) => Math.abs(regions[b].totals[field]) - Math.abs(regions[a].totals[field])).slice(0, 8);
+    const curves = largest.map(name => ({name, x: column(report.regions, 't'), y: column(report.regions, `${name}.${field}`) ?? []}));
+    figure(lineChart(curves, {title: largest.length < Object.keys(regions).length ? 'The regions with the largest totals' : undefined,
+                              x: timeAxis, y: 'total of ' + field, legend: 'region'}));
+  }
+  draw();
+}
+
 function showReproduction({R0, R0_scope: scope, R0_reason: reason, sensitivity}) {
   if (!Number.isFinite(R0)) return reason && addSection('R0', `There is no single R0: ${reason}.`);
   const bars = Object.entries(sensitivity).filter(([, index]) => index).slice(0, 30).map(([name, index]) => [described(name), index]);
@@ -189,6 +212,7 @@ function showRun() {
   if (report.front) showFront();
   if (summary.verification) showVerification();
   if (report.series) showSeries();
+  if (summary.regions) showRegions();
   showReproduction(summary);
   addSection('The run', `${report.model}, ${summary.dimension}-D: ${summary.steps} steps by the ${summary.method} method on ${summary.ranks} ` +
                         `rank${summary.ranks > 1 ? 's' : ''}, in ${figures(summary.solve_seconds, 2)} s, with epifront ${summary.versions.epifront}.` +

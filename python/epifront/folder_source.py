@@ -142,7 +142,9 @@ class _Frames:
 
 
 def _table_names(case: dict[str, Any]) -> list[str]:
-    is_written = {"series": True, "front": "front" in case, "probes": case.get("output", {}).get("probes")}
+    output = case.get("output", {})
+    is_written = {"series": True, "front": "front" in case, "probes": output.get("probes"),
+                  "regions": output.get("regions")}
     return [name for name in is_written if is_written[name]]
 
 

@@ -95,6 +95,11 @@ class Result:
         return self._data_frame("probes")
 
     @functools.cached_property
+    def regions(self) -> pd.DataFrame | None:
+        """As regions.csv: t, then REGION.FIELD, the integral over each. None if the case has no regions."""
+        return self._data_frame("regions")
+
+    @functools.cached_property
     def fields(self) -> xr.Dataset:
         """The fields over t, y and x, with NaN where the coordinate `mask` is False.
 

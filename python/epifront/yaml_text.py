@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import datetime
 import decimal
+import glob
 import math
 import numbers
 import os
@@ -14,7 +15,7 @@ from typing import Any
 from .errors import InputError
 
 # The keys of a case whose value may name a file.
-_FILE_KEYS = {"model", "extends", "raster", "series"}
+_FILE_KEYS = {"model", "extends", "raster", "series", "vector"}
 _PLAIN_KEY = re.compile(r"(?!(?i:null)$)[A-Za-z_]\w*", re.ASCII)
 
 
@@ -120,8 +121,10 @@ def _with_absolute_files(key: object, value: Any) -> Any:
 
     The names of models and of data have neither a dot nor a slash.
     """
-    if isinstance(value, Mapping):
-        return {name: _with_absolute_files(name, item) for name, item in value.items()}
-    if key in _FILE_KEYS and isinstance(value, str) and re.search("[./]", value) and os.path.isfile(value):
-        return Path(value)
+    if isinstance(value, Mapping):  # A raster may be a file for each time.
+        return {name: _with_absolute_files(key if key == "raster" else name, item)
+                for name, item in value.items()}
+    if key in _FILE_KEYS and isinstance(value, str) and re.search("[./]", value):
+        if os.path.isfile(value) or (key == "raster" and glob.glob(value)):
+            return Path(value)
     return value

@@ -17,7 +17,8 @@ std::vector<Symbol> symbols_of(std::span<const Expr> exprs, std::initializer_lis
 } // namespace
 
 CellCode::CellCode(std::span<const Expr> outputs)
-    : arrays(symbols_of(outputs, {Kind::species, Kind::coordinate, Kind::field, Kind::array})),
+    : arrays(symbols_of(outputs,
+                        {Kind::species, Kind::coordinate, Kind::field, Kind::dated_field, Kind::array})),
       scalars(symbols_of(outputs, {Kind::time, Kind::series, Kind::scalar, Kind::number})),
       strips(outputs, arrays, scalars) {}
 
@@ -37,6 +38,9 @@ CellProgram::CellProgram(const Environment& environment, CellCode code)
       coordinates_(2, environment.domain().columns(), 1), scalar_values_(scalars_.size()) {
   for (int i = 0; i < coordinates_.columns(); ++i)
     coordinates_.row(0, 0)[i] = environment.domain().centre(0, i);
+  for (std::size_t k = 0; k < arrays_.size(); ++k)
+    if (arrays_[k].kind == Kind::dated_field)
+      dated_.push_back({.input = k, .row = Planes(1, coordinates_.columns(), 1)});
 }
 
 void CellProgram::prepare(std::span<const double> scalars) {
@@ -44,6 +48,8 @@ void CellProgram::prepare(std::span<const double> scalars) {
     return symbol.kind == Kind::scalar ? scalars[symbol.index] : environment_.clock(symbol);
   });
   program_.set_scalars(scalar_values_);
+  for (DatedInput& each : dated_)
+    std::tie(each.slices, each.weights) = environment_.dated(arrays_[each.input]);
 }
 
 void CellProgram::set_state(const Planes& state, int local_j) {
@@ -58,6 +64,10 @@ void CellProgram::run(int local_j, std::span<const strip::Upcoming> upcoming) {
     if (kind != Kind::coordinate) continue;
     if (index == 1) std::ranges::fill(coordinates_.cells(1, 0), environment_.domain().centre(1, local_j));
     program_.set_input(k, coordinates_.row(index, 0));
+  }
+  for (DatedInput& each : dated_) {
+    each.slices->blend(each.weights, 0, local_j, each.row.cells(0, 0));
+    program_.set_input(each.input, each.row.row(0, 0));
   }
   program_.run(coordinates_.columns(), upcoming);
 }
@@ -82,12 +92,19 @@ void CellProgram::fill(Planes& result, const Planes* state) {
 
 PointProgram::PointProgram(const Environment& environment, const Expr& output)
     : environment_(&environment),
-      symbols_(symbols_of({&output, 1}, {Kind::time, Kind::series, Kind::coordinate, Kind::field})),
+      symbols_(symbols_of({&output, 1},
+                          {Kind::time, Kind::series, Kind::coordinate, Kind::field, Kind::dated_field})),
       tape_({&output, 1}, symbols_) {}
 
 double PointProgram::operator()(int local_i, int local_j) {
   std::ranges::transform(symbols_, tape_.inputs().begin(), [&](Symbol symbol) {
     if (symbol.kind == Kind::field) return environment_->field(symbol.index).row(0, local_j)[local_i];
+    if (symbol.kind == Kind::dated_field) {
+      const auto [slices, weights] = environment_->dated(symbol);
+      double blended = 0;
+      slices->blend(weights, local_i, local_j, {&blended, 1});
+      return blended;
+    }
     if (symbol.kind != Kind::coordinate) return environment_->clock(symbol);
     return environment_->domain().centre(static_cast<int>(symbol.index),
                                          symbol.index == 0 ? local_i : local_j);

@@ -53,6 +53,14 @@ public:
   void fill(Planes& result, const Planes* state = nullptr);
 
 private:
+  /// A dated raster, which is blended from its slices a row at a time.
+  struct DatedInput {
+    std::size_t input = 0;
+    Planes row;
+    const SlicePair* slices = nullptr;
+    SlicePair::Blend weights = {};
+  };
+
   const Environment& environment_;
   std::size_t output_count_;
   std::vector<Symbol> arrays_;
@@ -60,6 +68,7 @@ private:
   StripProgram program_;
   Planes coordinates_;
   std::vector<double> scalar_values_;
+  std::vector<DatedInput> dated_;
 };
 
 /// Evaluates one cell at a time, for expressions without species.

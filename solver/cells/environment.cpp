@@ -38,6 +38,23 @@ struct StartReading {
   }
 };
 
+/// What a symbol of the kind `dated_field` stands for. Those of the case are the values now, and the others
+/// follow them.
+struct DatedReading {
+  enum class Of : std::uint8_t { value, value_at_start, weighted_slope };
+  static constexpr std::size_t most_series = std::size_t{1} << 20;
+
+  Of of = Of::value;
+  std::size_t timetable = 0;
+
+  [[nodiscard]] Symbol symbol() const {
+    return Symbol::dated_field(static_cast<std::size_t>(of) * most_series + timetable);
+  }
+  static DatedReading from(Symbol symbol) {
+    return {static_cast<Of>(symbol.index / most_series), symbol.index % most_series};
+  }
+};
+
 } // namespace
 
 Environment::Environment(const Landscape& landscape, std::span<const Series> series, std::size_t adjustable,
@@ -45,6 +62,8 @@ Environment::Environment(const Landscape& landscape, std::span<const Series> ser
     : landscape_(landscape), series_(series), time_scale_(time_scale) {
   while (adjustable_.size() < adjustable)
     adjustable_.push_back(domain().make_planes(1));
+  for (const DatedRaster& raster : landscape.dated)
+    if (raster.timetable < series.size()) slices_.emplace_back(raster, series[raster.timetable], domain());
 }
 
 double Environment::resolution(double t) const {
@@ -56,6 +75,8 @@ void Environment::begin_step(double start, double end) {
   earliest_ = std::min(start + resolution(start), middle);
   latest_ = std::max(end - resolution(end), middle);
   set_time(start);
+  for (SlicePair& pair : slices_)
+    pair.move_to(earliest_);
 }
 
 void Environment::set_time(double t, double slope_weight) {
@@ -75,10 +96,20 @@ double Environment::clock(Symbol symbol) const {
   return slope_weight_ * (series ? series_[*series].slope(earliest_) : 1);
 }
 
+std::pair<const SlicePair*, SlicePair::Blend> Environment::dated(Symbol symbol) const {
+  const auto [of, timetable] = DatedReading::from(symbol);
+  const SlicePair& pair = *std::ranges::find(slices_, timetable, &SlicePair::timetable);
+  if (of == DatedReading::Of::weighted_slope)
+    return {&pair, {.of_earlier = 0, .of_change = slope_weight_ * pair.share_rate()}};
+  return {&pair, pair.value_at(of == DatedReading::Of::value ? now_ : earliest_)};
+}
+
 std::vector<Expr> Environment::at_step_start(std::span<const Expr> exprs) const {
   return Rewriter([](const Expr& expr) -> std::optional<Expr> {
     if (!expr.varies_in_time()) return expr;
     if (expr.op() != Op::symbol) return std::nullopt;
+    if (expr.uses(Symbol::Kind::dated_field))
+      return DatedReading{DatedReading::Of::value_at_start, expr.symbol().index}.symbol();
     return StartReading::of_signal(StartReading::Of::value, expr.symbol()).symbol();
   })(exprs);
 }
@@ -86,10 +117,14 @@ std::vector<Expr> Environment::at_step_start(std::span<const Expr> exprs) const 
 std::vector<Expr> Environment::time_slopes(std::span<const Expr> exprs) const {
   std::vector<Symbol> signals{Symbol::time()};
   for (std::size_t k = 0; k < series_.size(); ++k)
-    if (!series_[k].is_stepped) signals.push_back(Symbol::series(k));
+    if (!series_[k].is_stepped)
+      signals.push_back(series_[k].counts_slices ? Symbol::dated_field(k) : Symbol::series(k));
   std::vector<Expr> sums(exprs.size());
   for (const Symbol signal : signals) {
-    const Expr signal_slope = StartReading::of_signal(StartReading::Of::weighted_slope, signal).symbol();
+    const Expr signal_slope =
+        signal.kind == Symbol::Kind::dated_field
+            ? DatedReading{DatedReading::Of::weighted_slope, signal.index}.symbol()
+            : StartReading::of_signal(StartReading::Of::weighted_slope, signal).symbol();
     const std::vector<Expr> slopes = at_step_start(derivatives(exprs, signal));
     for (std::size_t k = 0; k < sums.size(); ++k)
       sums[k] = sums[k] + signal_slope * slopes[k];

@@ -1,7 +1,7 @@
 // What expressions see besides the species: the place, the time, and values stored for cells or for times.
 #pragma once
 
-#include "solver/landscape.hpp"
+#include "solver/land/landscape.hpp"
 
 #include <deque>
 
@@ -29,13 +29,16 @@ public:
     return resolutions * resolution(t);
   }
   /// Keeps the clock just inside a step, so that a jump at either end is seen from the step's own side.
+  /// It reads the slices of dated rasters, and is then collective.
   void begin_step(double start, double end);
   /// A Rosenbrock stage also gives the weight that it puts on time derivatives; see `time_slopes`.
   void set_time(double t, double slope_weight = 0);
-  /// Sets the clock to exactly `t`, outside any step.
+  /// Sets the clock to exactly `t`, outside any step. Collective likewise.
   void stop_at(double t);
   /// The value of a symbol of the kind `time` or `series`.
   [[nodiscard]] double clock(Symbol symbol) const;
+  /// The slices of a symbol of the kind `dated_field`, and how they blend at the clock's time.
+  [[nodiscard]] std::pair<const SlicePair*, SlicePair::Blend> dated(Symbol symbol) const;
 
   /// The expressions with the time held at the start of the step.
   [[nodiscard]] std::vector<Expr> at_step_start(std::span<const Expr> exprs) const;
@@ -71,6 +74,7 @@ private:
   double slope_weight_ = 0;
   std::vector<Planes> adjustable_;
   std::deque<Hoisted> hoisted_;
+  std::vector<SlicePair> slices_;
 };
 
 } // namespace epifront

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "solver/checkpoints/checkpoint.hpp"
-#include "solver/landscape.hpp"
+#include "solver/land/landscape.hpp"
 
 #include <cmath>
 

@@ -28,6 +28,8 @@ std::vector<Expr> features_of_the_land(Case& problem) {
   std::vector<Expr> features;
   Rewriter collect([&](const Expr& part) -> std::optional<Expr> {
     if (!part.varies_in_space()) return part;
+    if (part.uses(Symbol::Kind::dated_field) && part.op() == Op::symbol)
+      return features.emplace_back(problem.at_time(problem.start)(part));
     if (part.varies_in_time() || part.uses(Symbol::Kind::species)) return std::nullopt;
     if (std::ranges::none_of(features, [&](const Expr& known) { return same_expression(known, part); }))
       features.push_back(part);
@@ -63,6 +65,12 @@ Miniature::Miniature(const Case& problem, const Landscape& landscape, const Plan
     initial_.push_back(blocks.samples(initial, s));
   for (const Planes& raster : landscape.rasters)
     landscape_.rasters.push_back(to_planes({blocks.samples(raster, 0)}));
+  landscape.domain.ranks().together([&] {
+    for (const DatedRaster& raster : landscape.dated)
+      landscape_.dated.push_back(
+          {raster.timetable, std::make_shared<Resampler>(raster.resampler->for_cells(blocks.sampled_cells())),
+           raster.factor});
+  });
   if (is_coarser) keep_places(landscape, blocks);
   if (!landscape.domain.has_mask()) return;
   std::vector<double> is_inside = blocks.counts();

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "meshes/blocks.hpp"
-#include "solver/landscape.hpp"
+#include "solver/land/landscape.hpp"
 
 namespace epifront {
 

@@ -45,7 +45,10 @@ std::vector<Symbol> inputs_of(std::span<const Expr> exprs) {
 
 Timeline::Timeline(std::span<const Expr> exprs, std::span<const Series> series)
     : inputs_(inputs_of(exprs)), series_(series), switches_(switch_indicators(exprs), inputs_),
-      signals_(parts_in_time_alone(exprs), inputs_) {}
+      signals_(parts_in_time_alone(exprs), inputs_) {
+  for (const Symbol symbol : symbols_in(exprs))
+    if (symbol.kind == Symbol::Kind::dated_field) timetables_.push_back(&series[symbol.index]);
+}
 
 const std::vector<Interval>& Timeline::bound(const Tape& tape, double from, double to) {
   bounds_.resize(tape.steps().size());
@@ -67,6 +70,8 @@ std::optional<double> Timeline::next_switch(double from, double to) {
   double next_row = INFINITY;
   for (std::size_t k = 1; k < inputs_.size(); ++k)
     next_row = std::min(next_row, series_[inputs_[k].index].next_change(from));
+  for (const Series* timetable : timetables_)
+    next_row = std::min(next_row, timetable->next_change(from));
   if (next_row > to) return next_in_expressions(from, to);
   return next_in_expressions(from, next_row).value_or(next_row);
 }
@@ -153,6 +158,12 @@ std::set<double> Timeline::extreme_times(double from, double to) {
   std::set<double> extremes{from};
   for (std::size_t k = 0; k < outputs.size(); ++k)
     extremes.insert({highest[k].t, lowest[k].t});
+  for (const Series* timetable : timetables_) {
+    double t = from;
+    for (std::size_t row = 0; row < timetable->rows.size() && (t = timetable->next_change(t)) < to; ++row)
+      extremes.insert(t);
+    extremes.insert(to);
+  }
   return extremes;
 }
 

@@ -8,7 +8,7 @@ namespace epifront {
 
 class Timeline {
 public:
-  /// Looks at the parts of `exprs` that depend on time alone.
+  /// Looks at the parts of `exprs` that depend on time alone, and at the timetables of dated rasters.
   Timeline(std::span<const Expr> exprs, std::span<const Series> series);
 
   /// The first time after `from` and up to `to` at which one of them jumps or has a kink.
@@ -17,7 +17,8 @@ public:
   /// Whether a smooth one leaves the range between a step's two ends by far, as a narrow bell curve does.
   bool hides_pulse(double from, double to);
 
-  /// Times from `from` to `to` at which they are near their least and greatest.
+  /// Times from `from` to `to` at which they are near their least and greatest, and those of
+  /// every slice.
   std::set<double> extreme_times(double from, double to);
 
 private:
@@ -27,6 +28,7 @@ private:
 
   std::vector<Symbol> inputs_; ///< The time, then the series that are used.
   std::span<const Series> series_;
+  std::vector<const Series*> timetables_;
   Tape switches_; ///< Whole numbers that change at each jump or kink.
   Tape signals_;
   std::vector<Interval> bounds_;

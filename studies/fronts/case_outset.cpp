@@ -34,7 +34,7 @@ std::vector<Expr> plain_initial_values(const Case& problem, const Study& study) 
   for (std::size_t p = 0; p < model.parameters.size(); ++p)
     if (!study.dynamics().varies(p)) constant.insert(p);
   Rewriter expand(Symbol::Kind::parameter, model.parameter_values(constant));
-  Rewriter at_start = at_time(problem, problem.start);
+  Rewriter at_start = problem.at_time(problem.start);
   std::vector<Expr> values;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Expr value = at_start(expand(problem.initial.values[s].expr));

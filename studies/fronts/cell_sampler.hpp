@@ -7,9 +7,6 @@
 
 namespace epifront {
 
-/// The global indices of a cell.
-using GlobalCell = std::array<int, 2>;
-
 /// A stretch of time.
 struct Spell {
   double from = 0;

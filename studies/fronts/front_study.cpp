@@ -106,7 +106,7 @@ std::vector<double> FrontStudy::positions() const {
 FrontShape FrontStudy::shape_of(std::size_t d, const FrontHistory& history) const {
   const Expr initial = problem_.model.binder()(problem_.initial.values[land_.source()].expr);
   const bool starts_straight =
-      initial.varies_in_space() && !initial.uses(Symbol::Kind::field) &&
+      initial.varies_in_space() && !initial.uses_maps() &&
       !symbols_in({&initial, 1}).contains(Symbol::coordinate(1 - directions[d].axis));
   return !starts_straight && channel_ != directions[d].axis && history.is_curved(d) ? FrontShape::curved
                                                                                     : FrontShape::straight;

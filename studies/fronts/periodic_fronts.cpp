@@ -33,7 +33,7 @@ Setting inland_setting(Case problem, std::optional<int> channel) {
                                        problem.mesh_where};
   Setting setting(problem, Ranks::self());
   const bool repeats = !has_one_off_events(problem) && !setting.is_uniform() && setting.obstacle.empty() &&
-                       setting.is_endless() && (setting.varies_in_space || !has_mask(problem));
+                       setting.is_endless() && (setting.varies_in_space || !problem.has_mask());
   if (!repeats) throw NoAnswer("the medium does not repeat");
   if (!is_worth_its_time(setting, problem)) throw NoAnswer("v_min would take far longer than the run");
   return setting;

@@ -16,7 +16,7 @@ CaseRun::CaseRun(const Case& problem, const Landscape& landscape, Planes initial
       calibration_(calibrate(problem, landscape, initial, with_petsc_options(problem.solver),
                              [&] { return listener.is_interrupted(); })),
       simulation_(problem, landscape, std::move(initial), calibration_.settings, PetscOptions::applied) {
-  begin();
+  begin(landscape);
 }
 
 CaseRun::CaseRun(const Case& problem, const Landscape& landscape, const Calibration& chosen,
@@ -24,16 +24,23 @@ CaseRun::CaseRun(const Case& problem, const Landscape& landscape, const Calibrat
     : problem_(problem), domain_(landscape.domain), calibration_(chosen),
       simulation_(problem, landscape, starting_state(problem, landscape, base_state(problem)),
                   chosen.settings, options) {
-  begin();
+  begin(landscape);
 }
 
-void CaseRun::begin() {
+void CaseRun::begin(const Landscape& landscape) {
   for (const Probe& probe : problem_.output.probes) {
     if (!is_active_at(domain_, probe.point))
       throw InputError(probe.where, "the mask leaves this place out of the domain");
     probe_points_.push_back(probe.point);
   }
   simulation_.apply_events();
+  warnings_on_mesh_ = landscape.warnings;
+  const std::vector<double> areas = regions_.areas(simulation_);
+  for (std::size_t r = 0; r < areas.size(); ++r)
+    if (const Region& region = problem_.output.regions[r];
+        areas[r] == 0 && !region.figure && !region.share.expr.uses(Symbol::Kind::species))
+      warnings_on_mesh_.push_back(
+          diagnostic(region.share.where, "warning", "this region has no cell of the domain at the start"));
   if (!problem_.front) return;
   front_.emplace(problem_, *problem_.front, domain_, species());
   if (problem_.output.maps_arrival || problem_.output.maps_speed || !probe_points_.empty())
@@ -157,6 +164,7 @@ Summary CaseRun::summarise(const std::string& status) {
   summary.dimension = domain_.dimension();
   summary.ranks = domain_.ranks().size();
   summary.warnings = problem_.warnings;
+  std::ranges::copy(warnings_on_mesh_, std::back_inserter(summary.warnings));
   std::ranges::copy(calibration_.warnings(), std::back_inserter(summary.warnings));
   summary.accuracy = {.rtol = calibration_.settings.rtol,
                       .pilot_error = calibration_.error,
@@ -186,8 +194,21 @@ Summary CaseRun::summarise(const std::string& status) {
     summary.probes.push_back({probe.name,
                               {probe.point.begin(), probe.point.begin() + domain_.dimension()},
                               arrivals[summary.probes.size()]});
+  if (status != "failed") add_regions(last, summary); // A region may be what failed.
   if (front_ && status == "completed") front_->report(summary);
   return summary;
+}
+
+void CaseRun::add_regions(const Frame& last, Summary& summary) {
+  const std::vector<double> areas = regions_.areas(simulation_);
+  const std::vector<double> totals = region_totals(last);
+  auto total = totals.begin();
+  for (const Region& region : problem_.output.regions) {
+    Summary::Regional regional{region.name, areas[summary.regions.size()], {}};
+    for (const Field& field : last.fields)
+      regional.totals.emplace_back(field.name, *total++);
+    summary.regions.push_back(std::move(regional));
+  }
 }
 
 void require_end(const Case& problem) {

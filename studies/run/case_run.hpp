@@ -7,6 +7,7 @@
 #include "solver/simulation.hpp"
 #include "studies/fronts/front_study.hpp"
 #include "studies/fronts/upwind_watch.hpp"
+#include "studies/run/region_totals.hpp"
 
 namespace epifront {
 
@@ -35,7 +36,11 @@ public:
   }
   /// For each probe, the fields of the frame.
   [[nodiscard]] std::vector<double> probe(const Frame& frame) const;
+  /// For each region, their integrals.
+  std::vector<double> region_totals(const Frame& frame) { return regions_.totals(frame, simulation_); }
 
+  /// Those of its maps and regions, beyond the case's own. They are known before the first step.
+  [[nodiscard]] const std::vector<std::string>& warnings_on_mesh() const { return warnings_on_mesh_; }
   /// Warnings about what the analysis expects to go wrong with the front, or a note on how to follow one.
   [[nodiscard]] std::vector<std::string> forecast() const;
 
@@ -63,7 +68,8 @@ public:
 private:
   CaseRun(const Case& problem, const Landscape& landscape, Planes initial, Listener& listener);
 
-  void begin();
+  void begin(const Landscape& landscape);
+  void add_regions(const Frame& last, Summary& summary);
   void follow_front(FrontStudy::Sampling sampling);
   CheckpointArrays arrays();
 
@@ -73,6 +79,8 @@ private:
   Simulation simulation_;
   UpwindWatch upwind_{problem_, domain_};
   std::vector<std::array<double, 2>> probe_points_;
+  RegionTotals regions_{problem_.output.regions, domain_};
+  std::vector<std::string> warnings_on_mesh_;
   std::optional<FrontStudy> front_;
   std::optional<ArrivalMap> arrival_;
   std::optional<Planes> r0_;

@@ -1,7 +1,7 @@
 // Whether a case fits the ranks, the memory and PETSc's indices.
 #pragma once
 
-#include "solver/landscape.hpp"
+#include "solver/land/landscape.hpp"
 
 namespace epifront {
 

@@ -11,10 +11,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// An uneven weight for each place, so that values which move change a sum too.
-double weight(double place) {
-  return 1 + std::fmod(std::abs(place) * 0.6180339887498949, 1.0);
-}
+/// A checkpoint without it comes from a run that was resampled as in the release of format 1.
+constexpr const char* exact_resampling_mark = "exact_resampling";
 
 void move_file(const fs::path& from, const fs::path& to) {
   std::error_code error;
@@ -22,6 +20,21 @@ void move_file(const fs::path& from, const fs::path& to) {
 }
 
 } // namespace
+
+bool was_resampled_as_formerly(const Case& problem, const fs::path& folder, const Ranks& ranks) {
+  const auto is_new = [](const RasterData& data) { return data.features || data.timetable; };
+  if ((problem.rasters.empty() && !problem.mesh_raster) || std::ranges::any_of(problem.rasters, is_new))
+    return false;
+  for (const char* name : checkpoint_names) {
+    try {
+      if (!ranks.from_root([&] { return is_present(folder / name) ? name : ""; }).empty())
+        return !read_checkpoint_header(folder / name, ranks).numbers.contains(exact_resampling_mark);
+    } catch (const Error&) { // The run itself reports it, or goes on from the one before.
+      continue;
+    }
+  }
+  return false;
+}
 
 RunFolder::RunFolder(const RunOptions& options, const Output& output, const Landscape& landscape,
                      CaseRun& run, Listener& listener)
@@ -103,22 +116,26 @@ std::vector<double> RunFolder::data_fingerprints(double t) const {
     sums[2 * k + 1] += std::abs(term);
   };
   const auto& [x, y] = domain.grid().axes;
-  for (int j = 0; (problem_.mesh_raster || sums.size() > 2) && j < domain.rows(); ++j) {
+  for (int j = 0; (problem_.mesh_raster || problem_.mesh_features || sums.size() > 2) && j < domain.rows();
+       ++j) {
     for (int i = 0; i < domain.columns(); ++i) {
       if (!domain.is_active(i, j)) continue;
-      const double own =
-          weight(static_cast<double>(domain.extent(1).first + j) * x.cells + domain.extent(0).first + i);
+      const double own = fingerprint_weight(domain.global_number(i, j));
       add(0, own * (std::abs(x.low) + std::abs(y.low) + x.spacing() + y.spacing()));
       for (std::size_t k = 0; k < landscape_.rasters.size(); ++k)
         add(1 + k, own * landscape_.rasters[k].row(0, j)[i]);
     }
   }
   ranks_.sum(sums);
-  for (const Series& series : problem_.series) {
+  std::vector<Series> all_series = problem_.series;
+  for (const DatedRaster& raster : landscape_.dated)
+    for (Series::Row& row : all_series[raster.timetable].rows)
+      row.value = raster.fingerprints[static_cast<std::size_t>(row.value)];
+  for (const Series& series : all_series) {
     sums.resize(sums.size() + 2);
     add(sums.size() / 2 - 1, series.value(t));
     for (const Series::Row& row : series.rows)
-      if (series.repeats || row.t <= t) add(sums.size() / 2 - 1, weight(row.t) * row.value);
+      if (series.repeats || row.t <= t) add(sums.size() / 2 - 1, fingerprint_weight(row.t) * row.value);
   }
   return sums;
 }
@@ -133,7 +150,8 @@ void RunFolder::check_data(const CheckpointHeader& header) const {
   const std::vector<double> now = data_fingerprints(header.numbers.at("t").at(0));
   constexpr double resampling_round_off = 1e-10; // It rounds differently on other ranks.
   for (std::size_t k = 0; k < names.size(); ++k)
-    if (!(std::abs(now[2 * k] - earlier.at(2 * k)) <= resampling_round_off * now[2 * k + 1]))
+    if (2 * k >= earlier.size() ||
+        !(std::abs(now[2 * k] - earlier[2 * k]) <= resampling_round_off * now[2 * k + 1]))
       throw InputError(fmt::format("cannot resume the run in {}: the values of {} have changed. Undo that, "
                                    "or start again with --overwrite",
                                    path_.string(), names[k]));
@@ -160,6 +178,10 @@ std::vector<double> RunFolder::restore_from(const fs::path& path) {
   run_.restore(header);
   steps_saved_ = run_.steps();
   audience_.notify(fmt::format("note: resuming from t = {:.6g}", t));
+  if (problem_.resamples_as_formerly)
+    audience_.notify(
+        "note: an earlier release began this run, so its rasters stay as that one read them. To have them "
+        "checked and resampled by exact areas, start again with --overwrite");
   return header.numbers.at("outputs");
 }
 
@@ -195,6 +217,7 @@ void RunFolder::checkpoint(CaseRun& /*run*/) {
   if (run_.steps() == steps_saved_) return;
   CheckpointHeader header{record_,
                           {{"outputs", outputs_->times()}, {"data", data_fingerprints(run_.time())}}};
+  if (!problem_.resamples_as_formerly) header.numbers[exact_resampling_mark] = {1};
   const CheckpointArrays arrays = run_.save(header);
   const fs::path path = path_ / checkpoint_names[0];
   ranks_.together(settle_written_files);

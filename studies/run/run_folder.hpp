@@ -7,6 +7,9 @@
 
 namespace epifront {
 
+/// Whether the folder's checkpoint needs Case::resamples_as_formerly. Collective.
+bool was_resampled_as_formerly(const Case& problem, const std::filesystem::path& folder, const Ranks& ranks);
+
 class RunFolder : public RunObserver {
 public:
   /// With --resume it takes `run` and the files back to the newest checkpoint that is sound, if there is one.

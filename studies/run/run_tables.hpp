@@ -1,4 +1,5 @@
-// The tables that gain a row at each output time: series, and where the case has them front and probes.
+// The tables that gain a row at each output time: series, and where the case has them front, probes and
+// regions.
 #pragma once
 
 #include "studies/run/case_run.hpp"
@@ -15,6 +16,6 @@ struct TableHeading {
 std::vector<TableHeading> table_headings(const Case& problem);
 
 /// A row for each of those tables, without the time. `frame` is the run's present one. Collective.
-std::vector<std::vector<double>> table_rows(const CaseRun& run, const Frame& frame);
+std::vector<std::vector<double>> table_rows(CaseRun& run, const Frame& frame);
 
 } // namespace epifront

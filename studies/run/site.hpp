@@ -1,7 +1,7 @@
 // A case's landscape, on as many of some ranks as its grid has room for. Rank 0 is always among those.
 #pragma once
 
-#include "solver/landscape.hpp"
+#include "solver/land/landscape.hpp"
 
 namespace epifront {
 

@@ -25,6 +25,7 @@ SolverSettings tightened(SolverSettings settings) {
 /// The case with what the run worked out from its own cells written in, and without what is not compared.
 Case case_to_repeat(Case problem, const Summary& summary) {
   problem.output.probes.clear();
+  problem.output.regions.clear();
   problem.output.maps_arrival = false;
   problem.output.r0_time.reset();
   if (problem.front && summary.tracked) {
@@ -39,6 +40,9 @@ Case case_to_repeat(Case problem, const Summary& summary) {
 Case with_cells_times(Case problem, double factor) {
   for (int axis = 0; axis < problem.grid.dimension; ++axis)
     problem.grid.axes[axis].cells = static_cast<int>(problem.grid.axes[axis].cells * factor);
+  for (RasterData& data : problem.rasters)
+    if (data.map().resample == Resampling::sum)
+      data.factor *= factor * factor; // Still for a cell of the run.
   return problem;
 }
 

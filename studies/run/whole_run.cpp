@@ -33,11 +33,13 @@ public:
       folder_ = std::make_unique<RunFolder>(options_, *options_.output, landscape_, run_, audience_.listener);
       if (folder_->has_nothing_to_do()) return Status::already_complete;
     }
+    audience_.notify(run_.warnings_on_mesh());
     audience_.notify(forecast);
     const bool is_complete = advance_or_record_failure(recorder);
     summary_ = summary_so_far(run_, ranks_given_, audience_.listener);
     if (is_complete) warn_of_unused_options();
-    for (std::size_t k = problem_.warnings.size(); k < summary_.warnings.size(); ++k)
+    for (std::size_t k = problem_.warnings.size() + run_.warnings_on_mesh().size();
+         k < summary_.warnings.size(); ++k)
       audience_.notify(summary_.warnings[k]);
     if (const auto note = run_.calibration().note(summary_.t); note && !options_.verifies)
       audience_.notify(*note);

@@ -53,13 +53,6 @@ bool keep_change(Model& model, const Model& before, const Expr& region, const Ev
 
 } // namespace
 
-Rewriter at_time(const Case& problem, double t) {
-  return Rewriter([&problem, t](const Expr& part) -> std::optional<Expr> {
-    if (part.op() != Op::symbol || !part.varies_in_time()) return std::nullopt;
-    return part.uses(Symbol::Kind::series) ? problem.series[part.symbol().index].value(t) : t;
-  });
-}
-
 std::vector<Expr> governing_expressions(const Case& problem) {
   std::vector<Expr> exprs;
   for_governing_expressions(problem, [&](const Expr& expr) { exprs.push_back(expr); });
@@ -98,10 +91,6 @@ bool has_set_side(const Case& problem, int axis) {
   return false;
 }
 
-bool has_mask(const Case& problem) {
-  return problem.mesh_raster || !problem.mask.expr.is(1);
-}
-
 bool has_wind_against_a_wall(const Case& problem) {
   Rewriter bind = problem.model.binder();
   const auto is_closed = [](const Boundary& side) {
@@ -111,7 +100,7 @@ bool has_wind_against_a_wall(const Case& problem) {
     for (std::size_t s = 0; s < problem.boundaries.size(); ++s)
       if (const Sides& sides = problem.boundaries[s];
           !bind(problem.model.species[s].advection[axis].expr).is(0) &&
-          (has_mask(problem) || is_closed(sides[2 * axis]) || is_closed(sides[2 * axis + 1])))
+          (problem.has_mask() || is_closed(sides[2 * axis]) || is_closed(sides[2 * axis + 1])))
         return true;
   return false;
 }
@@ -147,7 +136,7 @@ Case held_at_start(const Case& problem) {
   Case held = without_one_off_events(problem);
   held.events.clear();
   held.time_period.reset();
-  rewrite_case(held, at_time(problem, problem.start));
+  rewrite_case(held, problem.at_time(problem.start));
   return held;
 }
 
@@ -157,8 +146,8 @@ Case with_mean_rates(Case problem) {
   for (std::size_t s = 0; s < rates.size(); ++s) {
     Expr sum = 0;
     for (int k = 0; k < samples; ++k)
-      sum = sum + at_time(problem, std::lerp(problem.start, problem.end.value_or(problem.start),
-                                             (k + 0.5) / samples))(rates[s]);
+      sum = sum + problem.at_time(std::lerp(problem.start, problem.end.value_or(problem.start),
+                                            (k + 0.5) / samples))(rates[s]);
     problem.model.species[s].rate.expr = rates[s].varies_in_time() ? sum / samples : rates[s];
   }
   return problem;

@@ -9,9 +9,6 @@ namespace epifront {
 /// the sides and the events. The parameters stay symbols in them.
 std::vector<Expr> governing_expressions(const Case& problem);
 
-/// Puts in the time and the series at time t. The case must outlive it.
-Rewriter at_time(const Case& problem, double t);
-
 /// Rewrites those, the parameters' values and the analysis's start.
 void rewrite_case(Case& problem, Rewriter rewriter);
 
@@ -23,7 +20,6 @@ bool has_one_off_events(const Case& problem);
 /// Whether a side across this axis holds a moving species at a value, or lets it in or out at a given rate.
 bool has_set_side(const Case& problem, int axis);
 
-bool has_mask(const Case& problem);
 /// Whether a species drifts towards or away from a closed side or a mask, and so cannot lie evenly.
 bool has_wind_against_a_wall(const Case& problem);
 

@@ -40,11 +40,12 @@ std::vector<double> periods_of_parts(const Case& problem, const std::vector<Expr
     if (event.for_ever) periods.push_back(event.for_ever->interval);
   visit(exprs, [&](const Expr& part) {
     if (const std::optional<double> period = own_period(part)) periods.push_back(*period);
-    if (part.op() != Op::symbol || !part.uses(Symbol::Kind::series)) return;
+    if (part.op() != Op::symbol || !part.varies_in_time() || part.uses(Symbol::Kind::time)) return;
     const Series& series = problem.series[part.symbol().index];
     if (!series.repeats)
-      throw NoAnswer(fmt::format(
-          "the series '{}' does not repeat; give it 'repeat' if its rows are a typical year", series.name));
+      throw NoAnswer(fmt::format("the {} '{}' does not repeat; give it 'repeat' if its {} are a typical year",
+                                 series.counts_slices ? "raster" : "series", series.name,
+                                 series.counts_slices ? "times" : "rows"));
     periods.push_back(series.rows.back().t - series.rows.front().t);
   });
   return periods;
@@ -102,6 +103,13 @@ bool is_same_land(const Landscape& a, const Landscape& b, const std::set<Symbol>
       }
     }
   }
+  for (std::size_t k = 0; k < a.dated.size(); ++k)
+    is_same =
+        is_same && (!used.contains(Symbol::dated_field(a.dated[k].timetable)) ||
+                    std::ranges::equal(a.dated[k].fingerprints, b.dated[k].fingerprints,
+                                       [](double first, double second) {
+                                         return std::abs(first - second) <= resampling_round_off * first;
+                                       }));
   return !a.domain.ranks().any(!is_same);
 }
 
@@ -194,9 +202,8 @@ void check_space_periods(const Case& problem) {
 void cut_to_one_patch(Case& problem, const Ranks& ranks) {
   const Grid whole = problem.grid;
   const std::vector<Expr> exprs = bound_expressions(problem);
-  const bool has_rasters =
-      problem.mesh_raster || problem.mask.expr.uses(Symbol::Kind::field) ||
-      std::ranges::any_of(exprs, [](const Expr& e) { return e.uses(Symbol::Kind::field); });
+  const bool has_rasters = problem.mesh_raster || problem.mesh_features || problem.mask.expr.uses_maps() ||
+                           std::ranges::any_of(exprs, &Expr::uses_maps);
   std::optional<StatedPeriod> any_stated;
   for (const int axis : {0, 1}) {
     const std::optional<StatedPeriod>& stated = problem.space_periods[axis];

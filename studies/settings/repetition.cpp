@@ -62,6 +62,8 @@ public:
         inputs.push_back(t);
       else if (symbol.kind == Symbol::Kind::series)
         inputs.push_back(problem_.series[symbol.index].value(t));
+      else if (symbol.kind == Symbol::Kind::dated_field) // The number of its slice stands for it.
+        inputs.push_back(share + problem_.series[symbol.index].value(t));
       else if (symbol.kind == Symbol::Kind::coordinate)
         inputs.push_back(
             std::lerp(problem_.grid.axes[symbol.index].low, problem_.grid.axes[symbol.index].high, share));

@@ -70,6 +70,7 @@ double share_with_usual_start(const Case& problem) {
 void remove_mesh(Case& problem) {
   problem.grid = {};
   problem.mesh_raster.reset();
+  problem.mesh_features.reset();
   problem.georeference.reset();
   problem.mask.expr = 1;
   problem.rasters.clear();

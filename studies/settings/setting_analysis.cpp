@@ -159,6 +159,7 @@ SettingFindings analyse_setting(const Case& original, const Setting& setting, co
   if (!found.is_analysed()) return found;
   require_resources(problem, audience.ranks, runs_to_analyse(setting));
   Site(problem, audience.ranks).work([&](const Landscape& landscape) {
+    audience.notify(landscape.warnings);
     fill_findings(found, original, setting, {landscape, audience.listener}, question);
   });
   return found;

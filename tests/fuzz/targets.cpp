@@ -2,15 +2,18 @@
 
 #include "inputs/case_difference.hpp"
 #include "inputs/case_reader.hpp"
-#include "inputs/series_reader.hpp"
+#include "inputs/data/series_reader.hpp"
 #include "models/parser.hpp"
 #include "models/strip_compiler.hpp"
+#include "text/cf_time.hpp"
+#include "text/dated_names.hpp"
 #include "text/dates.hpp"
 #include "text/durations.hpp"
 #include "text/unicode.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 
 namespace epifront {
 namespace {
@@ -56,8 +59,9 @@ bool try_case(const std::string& bytes) {
   std::string record;
   const bool is_valid = accepts([&] {
     const Location start = source_of(bytes);
-    if (to_yaml(parse_yaml(start)).find("raster") != std::string::npos)
-      throw InputError("rasters are not tried");
+    const std::string text = to_yaml(parse_yaml(start));
+    if (text.find("raster") != std::string::npos || text.find("vector") != std::string::npos)
+      throw InputError("maps are not tried");
     record = CaseDraft(start, {}, no_files).finish().record;
   });
   if (!is_valid) return false;
@@ -71,16 +75,48 @@ bool try_case(const std::string& bytes) {
 bool try_series(const std::string& bytes) {
   read_date(bytes);
   accepts([&] { read_duration(bytes, {}); });
-  Value entry = Value::map();
-  if (bytes.size() % 2 == 0) entry.set("column", Value::scalar("rain"));
+  // The length chooses the keys, so that a fuzzer reaches them all.
+  const std::vector<std::string> choices{"{}",
+                                         "{column: rain}",
+                                         "{gaps: linear, missing: -999}",
+                                         "{repeat: 365, gaps: previous}",
+                                         "{rows: {district: Bo}, gaps: 0}",
+                                         "{column: rain, interpolate: step}",
+                                         "{time_format: weeks}",
+                                         "{time_column: [year, month, day]}"};
+  const Value entry = parse_yaml(location_of("entry", choices[bytes.size() % choices.size()]));
+  constexpr double march_2024 = 19'783;
+  const RunSpan run{.date = bytes.size() % 3 == 0 ? std::nullopt : std::optional(march_2024)};
   return accepts([&] {
     std::vector<std::string> warnings;
-    const std::vector<Series::Row> rows = read_series_rows(source_of(bytes), entry, 19'000, warnings);
+    const std::vector<Series::Row> rows = read_series(source_of(bytes), entry, run, warnings).rows;
     if (rows.empty() || !std::ranges::is_sorted(rows, {}, &Series::Row::t) ||
         !std::ranges::all_of(
             rows, [](const Series::Row& row) { return std::isfinite(row.t) && std::isfinite(row.value); }))
       throw std::logic_error("an accepted series is empty, out of order or not finite");
   });
+}
+
+bool try_calendar(const std::string& bytes) {
+  std::vector<std::string> lines;
+  std::istringstream text(bytes);
+  for (std::string line; std::getline(text, line);)
+    lines.push_back(line);
+  lines.resize(std::max<std::size_t>(lines.size(), 2));
+  const std::optional<CalendarPeriod> period = read_period(lines[0]);
+  if (period && !(period->days > 0 && period->days <= 366))
+    throw std::logic_error("a period is empty or over a year");
+  const bool are_units = accepts([&] {
+    const CfClock clock(lines[0], lines[1]);
+    const std::optional<double> earlier = clock.day(-1000);
+    const std::optional<double> later = clock.day(1000);
+    if (earlier && later && !(*earlier <= *later)) throw std::logic_error("a clock runs backwards");
+  });
+  const bool are_names = accepts([&] {
+    if (dates_in_names(lines, common_year).periods.size() != lines.size())
+      throw std::logic_error("a name has no date");
+  });
+  return period || are_units || are_names;
 }
 
 } // namespace epifront

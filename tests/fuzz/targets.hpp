@@ -11,5 +11,7 @@ bool try_expression(const std::string& bytes);
 bool try_case(const std::string& bytes);
 /// As a CSV series, and also as a date and as a duration.
 bool try_series(const std::string& bytes);
+/// As a named period, as the units and the calendar of a time axis on two lines, and as names of files.
+bool try_calendar(const std::string& bytes);
 
 } // namespace epifront

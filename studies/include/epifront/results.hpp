@@ -53,7 +53,7 @@ struct RunResult {
   Json summary;              ///< As summary.json.
   std::string text;          ///< The same in words, as `epifront run` prints it.
   bool wrote_fields = false; ///< Whether its folder has fields.pvd.
-  /// "series", and where the case has them "front" and "probes", as the CSV files of those names.
+  /// "series", and where the case has them "front", "probes" and "regions", as the CSV files of those names.
   std::map<std::string, Table> tables;
   std::optional<Frames> frames;
 };

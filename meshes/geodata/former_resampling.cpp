@@ -1,6 +1,7 @@
-// Resamples a raster onto one rank's cells.
+// Resampling as the release that wrote format 1 did it, for the runs that it began.
 #include "meshes/domain.hpp"
-#include "meshes/gdal_dataset.hpp"
+#include "meshes/geodata/raster_file.hpp"
+#include "meshes/geodata/resampler.hpp"
 
 #include <cmath>
 #include <cpl_string.h>
@@ -14,7 +15,7 @@ namespace {
 using Transformer = std::unique_ptr<void, decltype(&GDALDestroyGenImgProjTransformer)>;
 
 /// From this rank's cells to the raster's pixels, exactly, so that every split gives the same values.
-Transformer transformer_for(const OpenRaster& raster, const Domain& domain,
+Transformer transformer_for(const ImageFile& raster, const Domain& domain,
                             const std::optional<Georeference>& georeference) {
   const auto& [x, y] = domain.grid().axes;
   const double units = georeference ? georeference->units_per_km : 1;
@@ -24,23 +25,23 @@ Transformer transformer_for(const OpenRaster& raster, const Domain& domain,
                            (y.low + domain.extent(1).first * y.spacing()) * units,
                            0,
                            y.spacing() * units};
-  return {GDALCreateGenImgProjTransformer3(georeference ? raster.wkt.c_str() : nullptr,
-                                           raster.transform.data(),
+  return {GDALCreateGenImgProjTransformer3(georeference ? raster.pixels.wkt.c_str() : nullptr,
+                                           raster.pixels.transform.data(),
                                            georeference ? georeference->wkt.c_str() : nullptr, cells.data()),
           GDALDestroyGenImgProjTransformer};
 }
 
-bool warp(const OpenRaster& raster, const RasterSource& source, void* transformer, GDALDatasetH target) {
+bool warp(const ImageFile& raster, const RasterSource& source, void* transformer, GDALDatasetH target) {
   const std::unique_ptr<GDALWarpOptions, decltype(&GDALDestroyWarpOptions)> options(GDALCreateWarpOptions(),
                                                                                     GDALDestroyWarpOptions);
   options->hSrcDS = raster.dataset.get();
   options->hDstDS = target;
   GDALWarpInitDefaultBandMapping(options.get(), 1);
-  options->panSrcBands[0] = source.band;
+  options->panSrcBands[0] = source.band.value_or(1);
   options->eWorkingDataType = GDT_Float64;
-  options->eResampleAlg = source.resample == "nearest"    ? GRA_NearestNeighbour
-                          : source.resample == "bilinear" ? GRA_Bilinear
-                                                          : GRA_Average;
+  options->eResampleAlg = source.resample == Resampling::nearest    ? GRA_NearestNeighbour
+                          : source.resample == Resampling::bilinear ? GRA_Bilinear
+                                                                    : GRA_Average;
   options->pfnTransformer = GDALGenImgProjTransform;
   options->pTransformerArg = transformer;
   int has_nodata = 0;
@@ -59,7 +60,7 @@ bool warp(const OpenRaster& raster, const RasterSource& source, void* transforme
          operation.ChunkAndWarpImage(0, 0, GDALGetRasterXSize(target), GDALGetRasterYSize(target)) == CE_None;
 }
 
-void mark_uncovered(const OpenRaster& raster, void* transformer, std::span<double> cells, int local_j) {
+void mark_uncovered(const ImageFile& raster, void* transformer, std::span<double> cells, int local_j) {
   std::vector<double> x(cells.size());
   std::vector<double> y(cells.size(), local_j + 0.5);
   std::vector<double> z(cells.size());
@@ -69,15 +70,16 @@ void mark_uncovered(const OpenRaster& raster, void* transformer, std::span<doubl
   GDALGenImgProjTransform(transformer, TRUE, static_cast<int>(cells.size()), x.data(), y.data(), z.data(),
                           found.data());
   for (std::size_t i = 0; i < cells.size(); ++i)
-    if (found[i] == 0 || !(x[i] >= 0 && x[i] <= raster.columns && y[i] >= 0 && y[i] <= raster.rows))
+    if (found[i] == 0 ||
+        !(x[i] >= 0 && x[i] <= raster.pixels.columns && y[i] >= 0 && y[i] <= raster.pixels.rows))
       cells[i] = INFINITY;
 }
 
 } // namespace
 
-Planes read_raster(const RasterSource& source, const Domain& domain,
-                   const std::optional<Georeference>& georeference) {
-  const OpenRaster raster(source);
+Planes resample_as_formerly(const RasterSource& source, const Domain& domain,
+                            const std::optional<Georeference>& georeference) {
+  const ImageFile raster(source, local_file(source.path, source.where), inspect_values(source).variable);
   const Transformer transformer = transformer_for(raster, domain, georeference);
   const Dataset target(
       GDALCreate(GDALGetDriverByName("MEM"), "", domain.columns(), domain.rows(), 1, GDT_Float64, nullptr));
@@ -88,12 +90,12 @@ Planes read_raster(const RasterSource& source, const Domain& domain,
                      values.row_stride() * std::ptrdiff_t{sizeof(double)}, nullptr) != CE_None)
     throw InputError(source.where,
                      fmt::format("cannot read {}: {}", source.path.string(), CPLGetLastErrorMsg()));
-  const double scale = GDALGetRasterScale(raster.band, nullptr);
-  const double offset = GDALGetRasterOffset(raster.band, nullptr);
   for (int j = 0; j < domain.rows(); ++j) {
     for (double& value : values.cells(0, j))
-      value = std::isfinite(value) ? value * scale + offset : NAN;
+      value = std::isfinite(value) ? value * raster.scale + raster.offset : NAN;
     mark_uncovered(raster, transformer.get(), values.cells(0, j), j);
+    for (double& value : values.cells(0, j))
+      if (source.fill && !std::isfinite(value)) value = *source.fill;
   }
   return values;
 }

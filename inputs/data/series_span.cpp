@@ -1,0 +1,180 @@
+#include "inputs/data/series_span.hpp"
+
+#include "models/parser.hpp"
+#include "text/calendar.hpp"
+#include "text/dates.hpp"
+#include "text/limits.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <fmt/format.h>
+
+namespace epifront {
+namespace {
+
+double widest_gap(const std::vector<Series::Row>& rows) {
+  double widest = 0;
+  for (std::size_t k = 1; k < rows.size(); ++k)
+    widest = std::max(widest, rows[k].t - rows[k - 1].t);
+  return widest;
+}
+
+/// A typical year that is dated long ago comes round at another time of our year, unless its period is ours.
+void warn_of_drift(const FileSeries& file, const Value& repeat, double period, const RunSpan& run,
+                   std::vector<std::string>& warnings) {
+  constexpr double days_off_a_year = 6;
+  constexpr double notable_days = 3;
+  const double first = file.series.rows.front().t;
+  const double drift = std::abs(std::floor((run.start - first) / period) * (period - calendar_year));
+  if (file.has_years && std::abs(period - calendar_year) < days_off_a_year && drift > notable_days)
+    warnings.push_back(
+        diagnostic(repeat.where, "warning",
+                   fmt::format("by the start of the run, this period has moved the dates of {} by {:.0f} "
+                               "days; 'repeat: {}' keeps them with the calendar",
+                               file.file_name, drift, calendar_year)));
+}
+
+void close_period(FileSeries& file, const Value& repeat, const RunSpan& run,
+                  std::vector<std::string>& warnings) {
+  constexpr double round_off = 1e-9;
+  std::vector<Series::Row>& rows = file.series.rows;
+  const double period = positive_value(repeat);
+  const double gap = rows.front().t + period - rows.back().t;
+  if (gap < -round_off * period)
+    throw InputError(repeat.where, fmt::format("the {} of {} span {:.6g} days, which is more than this",
+                                               file.parts, file.file_name, period - gap));
+  const bool is_stepped = file.series.is_stepped;
+  // Two or three steps may well mark the seasons, and then the last one lasts.
+  constexpr std::size_t few_steps = 4;
+  if (gap > 2 * widest_gap(rows) && (!is_stepped || (rows.size() > few_steps && 2 * gap > period)))
+    warnings.push_back(diagnostic(
+        repeat.where, "warning",
+        fmt::format("the last {:.6g} days of each period have no {}; the series {}", gap, file.parts,
+                    is_stepped ? "keeps its last value" : "runs straight from its last value to its first")));
+  warn_of_drift(file, repeat, period, run, warnings);
+  if (gap > round_off * period)
+    rows.push_back({rows.front().t + period, rows.front().value, rows.front().offset});
+  file.series.repeats = true;
+}
+
+/// Daily or monthly steps also cover the day or the month that the last row begins.
+double end_of_last_step(const Series& series) {
+  const std::vector<Series::Row>& rows = series.rows;
+  const std::size_t n = rows.size();
+  if (!series.is_stepped || n <= 2) return rows.back().t;
+  constexpr double widest_over_mean = 1.15;
+  constexpr double last_over_widest = 0.85;
+  const double widest = widest_gap(rows);
+  const bool is_evenly_spaced =
+      widest < widest_over_mean * (rows.back().t - rows.front().t) / static_cast<double>(n - 1) &&
+      rows[n - 1].t - rows[n - 2].t > last_over_widest * widest;
+  return rows.back().t + (is_evenly_spaced ? widest : 0);
+}
+
+/// `repeat` is only offered for what can be a typical year.
+std::string coverage_advice(const FileSeries& file, const RunSpan& run) {
+  constexpr double most_of_a_year = 300;
+  const std::vector<Series::Row>& rows = file.series.rows;
+  const double span = rows.back().t - rows.front().t;
+  const bool overlaps = file.covers_from <= run.end && file.covers_to >= run.start;
+  std::string advice = overlaps         ? fmt::format("add {}, or shorten the run", file.parts)
+                       : file.has_years ? "check time.date, which is the date of t = 0"
+                       : file.series.counts_slices
+                           ? "check the times of the run"
+                           : "if its times are not days, say what they are with 'time_format'";
+  if (span >= most_of_a_year && span < calendar_year)
+    advice += fmt::format(". If it is a typical year, give it 'repeat: {}'", run.date ? calendar_year : 365);
+  return advice;
+}
+
+void check_coverage(FileSeries& file, const RunSpan& run) {
+  if (file.covers_to == file.series.rows.back().t) file.covers_to = end_of_last_step(file.series);
+  const bool starts_late = file.covers_from > run.start;
+  if (!starts_late && file.covers_to >= run.end) return;
+  const std::string dates = file.has_years && run.date ? fmt::format(" (its dates are {} to {})",
+                                                                     date_text(*run.date + file.covers_from),
+                                                                     date_text(*run.date + file.covers_to))
+                                                       : "";
+  throw InputError(
+      starts_late ? file.first_where : file.last_where,
+      fmt::format("'{}' covers t = {:.6g} to {:.6g}, but the run goes from {:.6g} to {:.6g}{}; {}",
+                  file.series.name, file.covers_from, file.covers_to, run.start, run.end, dates,
+                  coverage_advice(file, run)));
+}
+
+/// Counted from year 0, for midnight on the first of a month.
+std::optional<double> month_count(double day) {
+  const std::chrono::year_month_day date = date_of(day);
+  if (day != std::floor(day) || date.day() != std::chrono::day(1)) return std::nullopt;
+  return static_cast<int>(date.year()) * months_in_a_year +
+         static_cast<int>(static_cast<unsigned>(date.month())) - 1;
+}
+
+std::vector<double> skipped_places(const std::vector<double>& places) {
+  constexpr double round_off = 1e-6;
+  double spacing = INFINITY;
+  for (std::size_t k = 1; k < places.size(); ++k)
+    spacing = std::min(spacing, places[k] - places[k - 1]);
+  std::vector<double> skipped;
+  if (!((places.back() - places.front()) / spacing < limits::slices)) return skipped;
+  for (std::size_t k = 1; k < places.size(); ++k) {
+    const double steps = (places[k] - places[k - 1]) / spacing;
+    if (std::abs(steps - std::round(steps)) > round_off * steps) return {};
+    for (int n = 1; n < std::lround(steps); ++n)
+      skipped.push_back(std::lerp(places[k - 1], places[k], n / std::round(steps)));
+  }
+  return skipped;
+}
+
+} // namespace
+
+Series fitted_to_run(FileSeries file, const Value& entry, const RunSpan& run,
+                     std::vector<std::string>& warnings) {
+  if (const Value* repeat = entry.find("repeat"))
+    close_period(file, *repeat, run, warnings);
+  else
+    check_coverage(file, run);
+  return std::move(file.series);
+}
+
+std::vector<double> absent_times(const std::vector<double>& times, const RunSpan& run) {
+  if (times.size() < 2) return {};
+  const double origin = run.date.value_or(months_from(common_year, 1).first_day);
+  std::vector<double> months;
+  for (const double t : times)
+    if (const std::optional<double> count = month_count(origin + t)) months.push_back(*count);
+  if (months.size() < times.size()) return skipped_places(times);
+  std::vector<double> skipped = skipped_places(months);
+  for (double& t : skipped)
+    t = days_between(origin, months_from(0, 1 + static_cast<int>(std::lround(t))).first_day);
+  return skipped;
+}
+
+void warn_of_absent_times(const FileSeries& file, const Value& entry, const RunSpan& run,
+                          const std::string& remedy, std::vector<std::string>& warnings) {
+  constexpr std::size_t present_for_each_absent = 2;
+  std::vector<double> times(file.series.rows.size());
+  std::ranges::transform(file.series.rows, times.begin(), &Series::Row::t);
+  std::vector<double> absent = absent_times(times, run);
+  if (!file.has_years || absent.size() * present_for_each_absent > times.size()) return;
+  if (entry.find("repeat") == nullptr) {
+    const auto before_start = std::ranges::upper_bound(times, run.start);
+    const auto after_end = std::ranges::lower_bound(times, run.end);
+    std::erase_if(absent, [&](double t) {
+      return (before_start != times.begin() && t < before_start[-1]) ||
+             (after_end != times.end() && t > *after_end);
+    });
+  }
+  if (absent.empty()) return;
+  warnings.push_back(diagnostic(
+      entry.key_where, "warning",
+      fmt::format("{} skips {}{}, so '{}' {} there{}", file.file_name, time_text(absent.front(), run.date),
+                  absent.size() > 1 ? fmt::format(" and {} more times", absent.size() - 1) : "", entry.key,
+                  file.series.is_stepped ? "keeps its earlier value" : "runs straight across", remedy)));
+}
+
+std::string time_text(double t, std::optional<double> date) {
+  return fmt::format("t = {:.6g}{}", t, date ? " (" + date_text(*date + t) + ")" : "");
+}
+
+} // namespace epifront

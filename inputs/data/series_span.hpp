@@ -1,0 +1,35 @@
+// Whether the times of a series or a dated raster serve the run, and which of them are absent.
+#pragma once
+
+#include "inputs/data/time_columns.hpp"
+#include "models/series.hpp"
+
+namespace epifront {
+
+/// A series as its file gives it.
+struct FileSeries {
+  Series series;
+  double covers_from = 0; ///< Its first time, or the start of that time's period.
+  double covers_to = 0;
+  bool has_years = false; ///< Whether its times are dates of given years.
+  Location first_where = {};
+  Location last_where = {};
+  std::string file_name;
+  std::string parts = "rows"; ///< What messages call its rows.
+};
+
+/// Closes its period if the entry has `repeat`, and otherwise checks that it covers the run. Throws
+/// InputError.
+Series fitted_to_run(FileSeries file, const Value& entry, const RunSpan& run,
+                     std::vector<std::string>& warnings);
+
+/// The times that rising times skip, if they are otherwise evenly spaced or monthly.
+std::vector<double> absent_times(const std::vector<double>& times, const RunSpan& run);
+/// Warns of the first of those within the run, unless there are so many that it is plainly meant.
+void warn_of_absent_times(const FileSeries& file, const Value& entry, const RunSpan& run,
+                          const std::string& remedy, std::vector<std::string>& warnings);
+
+/// With its date, where the case has dates: "t = 31 (2024-02-01)".
+std::string time_text(double t, std::optional<double> date);
+
+} // namespace epifront

@@ -1,0 +1,32 @@
+// Which columns of a table hold its times.
+#pragma once
+
+#include "inputs/data/data_table.hpp"
+#include "inputs/data/time_cells.hpp"
+
+namespace epifront {
+
+/// What a case says about time before its data are read.
+struct RunSpan {
+  double start = 0;
+  double end = 0;             ///< The start, where the case has no end.
+  std::optional<double> date; ///< Of t = 0, in days since 1970.
+};
+
+struct TimeColumns {
+  std::size_t main = 0;           ///< The whole time, or the finest part of the date.
+  DatePart part = DatePart::none; ///< What its heading or `time_format` says that it holds.
+  // These may go with it. Its cells decide whether they do.
+  std::optional<std::size_t> year;
+  std::optional<std::size_t> month;
+  std::optional<std::size_t> hour;
+
+  [[nodiscard]] bool includes(std::size_t index) const {
+    return index == main || index == year || index == month || index == hour;
+  }
+};
+
+/// Throws InputError where the entry does not say, and more than one column could be meant.
+TimeColumns find_time_columns(const DataTable& table, const RunSpan& run);
+
+} // namespace epifront
