@@ -105,8 +105,9 @@ struct Probe {
 
 struct Region {
   std::string name;
-  Formula share;                        ///< Of each cell.
-  std::shared_ptr<const Figure> figure; ///< Set in place of that expression for features.
+  Formula share;                         ///< Of each cell.
+  std::shared_ptr<const Figure> figure;  ///< Set in place of that expression for features.
+  std::shared_ptr<const Features> among; ///< Those that share out the domain with it, if it is one of a set.
 };
 
 struct OutputSettings {

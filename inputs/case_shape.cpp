@@ -9,8 +9,9 @@ const Key variable_key{"variable", Shape::text(), "The variable of a NetCDF file
 const Key crs_key{"crs", Shape::text(),
                   "The file's coordinate system, such as EPSG:32636, where it has none or a wrong one. With "
                   "km, its coordinates are the mesh's."};
-const Key select_key{"select", Shape::names(Shape::text()),
-                     "A value for each further axis of that variable, as in {expver: 1}."};
+const Key select_key{"select", Shape::names(Shape::text() | Shape::list(Shape::text(), 1)),
+                     "A value for each further axis of that variable, as in {level: 850}. Of a list, the "
+                     "first that has data."};
 const Key missing_key{"missing", Shape::text() | Shape::list(Shape::text()),
                       "Values that mark a hole, beside those that the file declares. With none, a number "
                       "such as -999 is a true value."};
@@ -66,7 +67,8 @@ Shape data_shape() {
       {"repeat", Shape::number(), "The period, in days, with which it repeats."},
       {"dates", Shape::choice({"day-first", "month-first"}),
        "How to read 03/04/2024, where the file does not show it."},
-      {"decimal", Shape::choice({"point", "comma"}), "How to read 1,234, where the file does not show it."},
+      {"decimal", Shape::choice({"point", "comma"}),
+       "How to read 1,234 in a table or a column of text, where the file does not show it."},
   }));
 }
 

@@ -39,13 +39,17 @@ std::vector<Region> regions_of(const Features& all, const Value& item, Case& res
       all.has_values == !all.source.field.is_null())
     result.warnings.push_back(
         diagnostic(item.where, "warning",
-                   fmt::format("several features have the name '{}' in the column {}, and are one region; "
-                               "the key 'label' confirms that column, or chooses another",
-                               *shared, all.label_column)));
+                   fmt::format("several features have the name '{0}' in the column {1}, and are one region; "
+                               "'label: {1}' confirms that{2}",
+                               *shared, all.label_column,
+                               all.distinct_column.empty()
+                                   ? ""
+                                   : ", and 'label: " + all.distinct_column + "' keeps them all apart")));
   std::vector<Region> regions;
   regions.reserve(labels.size());
   for (const std::string& label : labels)
-    regions.push_back({label, {0, item.where}, std::make_shared<const Figure>(union_of(members[label]))});
+    regions.push_back(
+        {label, {0, item.where}, std::make_shared<const Figure>(union_of(members[label])), nullptr});
   return regions;
 }
 
@@ -74,7 +78,7 @@ void read_regions(const Value& document, Case& result) {
         throw InputError(
             item.where,
             "this is no vector entry of data; give an expression a name, as in `regions: {west: x < 10}`");
-      regions.push_back({item.key, parse_formula(result.model, item), nullptr});
+      regions.push_back({item.key, parse_formula(result.model, item), nullptr, nullptr});
       continue;
     }
     std::vector<Region> found = regions_of(*entry->features, item, result);
@@ -83,6 +87,7 @@ void read_regions(const Value& document, Case& result) {
         found, [&](const Region& region) { return region.name != item.key && taken.contains(region.name); });
     for (Region& region : found) {
       region.name = takes_key ? item.key : has_clash ? item.key + "." + region.name : region.name;
+      if (!takes_key) region.among = entry->features;
       taken.insert(region.name);
       regions.push_back(std::move(region));
     }

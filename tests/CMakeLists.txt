@@ -19,7 +19,7 @@ file(GLOB unit_sources CONFIGURE_DEPENDS */*_test.cpp)
 list(REMOVE_ITEM unit_sources ${end_to_end_sources})
 epifront_compile_apart(${unit_sources} ${end_to_end_sources})
 
-add_executable(unit_tests support/unit_main.cpp support/cases.cpp fuzz/targets.cpp ${unit_sources})
+add_executable(unit_tests support/unit_main.cpp support/cases.cpp support/map_files.cpp fuzz/targets.cpp ${unit_sources})
 target_link_libraries(unit_tests PRIVATE test_support epifront::studies)
 add_executable(end_to_end_tests ${end_to_end_sources})
 target_link_libraries(end_to_end_tests PRIVATE test_support GTest::gtest_main VTK::IOImage)

@@ -11,6 +11,7 @@ namespace epifront {
 /// The mean year of the calendar, in days.
 constexpr double calendar_year = 365.2425;
 constexpr int months_in_a_year = 12;
+constexpr int dekads_in_a_month = 3;
 constexpr int days_in_a_week = 7;
 /// Tables without a year are laid on this one, which is no leap year and starts on a Monday.
 constexpr int common_year = 2001;

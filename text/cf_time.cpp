@@ -15,7 +15,6 @@ namespace {
 
 constexpr double seconds_in_a_day = 86'400;
 constexpr double farthest_years = 10'000;
-constexpr int last_julian_year = 1582;
 constexpr std::string_view since = " since ";
 constexpr std::string_view digits_units = "day as %y%m%d"; ///< CDO writes 20240131.5 for noon.
 
@@ -53,18 +52,12 @@ CfClock::CfClock(const std::string& units, const std::string& calendar)
   if (split == std::string::npos) throw InputError("'" + units + "' is not as in 'days since 2024-01-01'");
   read_unit(trimmed(text.substr(0, split)));
   read_origin(trimmed(text.substr(split + since.size())));
-  if (calendar_ != Calendar::standard) return;
-  // The standard calendar is the Julian one up to 1582, which matters to "hours since 1-1-1".
-  constexpr std::tuple first_gregorian_day{last_julian_year, 10, 15.0};
-  constexpr double julian_lead_in_year_0 = 2;
-  const bool is_julian = std::tuple(origin_.year, origin_.month, origin_.day) < first_gregorian_day;
-  calendar_ = is_julian ? Calendar::julian : Calendar::proleptic;
-  const double count = count_to(origin_) - (is_julian ? julian_lead_in_year_0 : 0);
-  calendar_ = Calendar::proleptic;
-  if (is_julian && count_ == Count::days) {
-    old_origin_ = origin_;
-    origin_ = date_at(count);
-  }
+}
+
+CfClock CfClock::in_calendar(Calendar calendar) const {
+  CfClock other = *this;
+  other.calendar_ = calendar;
+  return other;
 }
 
 void CfClock::read_unit(const std::string& unit) {
@@ -176,9 +169,18 @@ std::optional<double> CfClock::day(double value) const {
   }
   // To the millisecond, so that round-off cannot put midnight into the day before.
   constexpr double ticks = 1000 * seconds_in_a_day;
-  const Date date = date_at(std::round((count_to(origin_) + count) * ticks) / ticks);
-  if (!old_origin_ || date.year > last_julian_year) return in_our_calendar(date);
-  return in_our_calendar(date_at(count_to(*old_origin_) + count));
+  const auto date_in = [&](const CfClock& clock, double origin) {
+    return clock.date_at(std::round((origin + count) * ticks) / ticks);
+  };
+  if (calendar_ != Calendar::standard) return in_our_calendar(date_in(*this, count_to(origin_)));
+  // The standard calendar is the Julian one up to 1582, which matters to "hours since 1-1-1".
+  constexpr double julian_lead_in_year_0 = 2;
+  const CfClock julian = in_calendar(Calendar::julian);
+  const double reform = count_to({.year = 1582, .month = 10, .day = 15});
+  const double origin =
+      count_to(origin_) < reform ? julian.count_to(origin_) - julian_lead_in_year_0 : count_to(origin_);
+  return origin + count < reform ? julian.in_our_calendar(date_in(julian, origin + julian_lead_in_year_0))
+                                 : in_our_calendar(date_in(*this, origin));
 }
 
 } // namespace epifront

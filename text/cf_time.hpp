@@ -32,6 +32,8 @@ private:
 
   void read_unit(const std::string& unit);
   void read_origin(const std::string& text);
+  /// The same clock in one of the two calendars that the standard one is made of.
+  [[nodiscard]] CfClock in_calendar(Calendar calendar) const;
   [[nodiscard]] int days_in(int year, int month) const;
   [[nodiscard]] double days_before(int year) const;
   [[nodiscard]] double count_to(const Date& date) const;
@@ -42,9 +44,6 @@ private:
   Count count_ = Count::days;
   double unit_ = 1; ///< In days, or in months.
   Date origin_;
-  /// As written, where the standard calendar starts before 1582. A typical year that is dated year 1 keeps
-  /// it.
-  std::optional<Date> old_origin_;
 };
 
 } // namespace epifront

@@ -17,6 +17,7 @@ constexpr std::string_view decimal_digits = "0123456789";
 struct NamePart {
   std::string before;
   std::string digits;
+  bool has_unit = false; ///< As in 1km and 30_sec.
 };
 using NameParts = std::vector<NamePart>;
 
@@ -35,6 +36,11 @@ NameParts parts_of_name(const std::string& name) {
           {std::exchange(before, ""), month ? (*month < 10 ? "0" : "") + std::to_string(*month) : run});
     else
       before += run;
+    constexpr std::array<std::string_view, 6> units{"km", "m", "min", "sec", "deg", "arc"};
+    const bool is_word = !is_number && run[0] >= 'a' && run[0] <= 'z' && run != "t" && run != "z";
+    const bool is_unit =
+        is_word && (before == run || (before.size() == run.size() + 1 && std::ranges::count(units, run) > 0));
+    if (is_unit && !parts.empty()) parts.back().has_unit = true;
     start = end;
   }
   return parts;
@@ -50,6 +56,7 @@ struct NameDate {
   int year = 0;
   std::vector<std::string> fields;
   std::size_t end = 0; ///< The part after its last.
+  bool is_week = false;
 };
 
 NameDate date_from(const NameParts& parts, std::size_t first) {
@@ -63,10 +70,17 @@ NameDate date_from(const NameParts& parts, std::size_t first) {
   };
   add(parts[first].digits.substr(digits_of_a_year));
   for (date.end = first + 1; date.end < parts.size(); ++date.end) {
-    const auto& [before, digits] = parts[date.end];
-    const bool is_joined = before.size() <= 1 && before.find_first_not_of("-_./ :t") == std::string::npos;
-    const bool is_day_and_hour = date.fields.size() == 2 && before == "t";
-    if (!is_joined || (digits.size() >= digits_of_a_year && !is_day_and_hour)) break;
+    const auto& [before, digits, has_unit] = parts[date.end];
+    const std::string word = before.substr(std::min(before.find_first_not_of("-_./ :"), before.size()));
+    const bool is_time =
+        date.fields.size() == 2 && (word == "t" || word == "s"); // IMERG writes S for its start.
+    const bool is_week = date.fields.empty() && (word == "w" || word == "week");
+    const bool is_dekad = date.fields.size() == 1 && word == "dk";
+    const bool is_joined = word.empty() && before.size() <= 1;
+    if (has_unit || date.is_week ||
+        !(is_time || ((is_joined || is_week || is_dekad) && digits.size() < digits_of_a_year)))
+      break;
+    date.is_week = is_week;
     add(digits);
   }
   return date;
@@ -92,6 +106,7 @@ int days_of_a_part(const std::vector<NameDate>& dates) {
 std::optional<CalendarPeriod> period_of(const NameDate& date, int part_days) {
   const auto field = [&](std::size_t k) { return k < date.fields.size() ? std::stoi(date.fields[k]) : 0; };
   if (date.fields.empty()) return months_from(date.year, 1, months_in_a_year);
+  if (date.is_week) return week_of(date.year, field(0));
   if (date.fields[0].size() > 2) return day_of_year(date.year, field(0));
   const std::optional<double> day =
       calendar_day(date.year, field(0), date.fields.size() == 1 ? 1 : 1 + (field(1) - 1) * part_days);
@@ -104,16 +119,37 @@ std::optional<CalendarPeriod> period_of(const NameDate& date, int part_days) {
                                                                     : part_days};
 }
 
-NameDates months_alone(const std::vector<NameParts>& all, std::size_t place, int year) {
-  NameDates dates{.periods = {}, .has_years = false};
-  std::set<int> months;
+bool is_short_number(const NamePart& part) {
+  return part.digits.size() <= 2;
+}
+
+/// Where no year comes first: a month before its year, or the twelve months of no year or of a span of years.
+NameDates months_without_a_leading_year(const std::vector<NameParts>& all, std::size_t place, int any_year) {
+  const NameParts& first = all[0];
+  const auto is_year_at = [&](const NameParts& parts, std::size_t k) {
+    return k < parts.size() && parts[k].digits.size() == digits_of_a_year && starts_with_a_year(parts[k]);
+  };
+  const auto is_joined_number = [&](std::size_t k, std::size_t later) {
+    return later < first.size() && is_short_number(first[k]) && first[later].before.size() <= 1 &&
+           !first[k].has_unit;
+  };
+  if ((place > 0 && is_joined_number(place - 1, place) && is_year_at(first, place + 1)) ||
+      (is_joined_number(place, place + 1) && is_year_at(first, place + 2) &&
+       is_short_number(first[place + 1])))
+    throw InputError("a date that ends with its year may have the day or the month first");
+  const bool counts_otherwise = std::ranges::any_of(
+      std::array{"day", "doy", "week", "wk", "hour", "dekad", "band"},
+      [&](const char* word) { return first[place].before.find(word) != std::string::npos; });
+  NameDates dates{.periods = {}, .has_years = is_year_at(first, place + 1) && !is_year_at(first, place + 2)};
   for (const NameParts& parts : all) {
-    const int month = parts[place].digits.size() <= 2 ? std::stoi(parts[place].digits) : 0;
-    if (month >= 1 && month <= months_in_a_year) months.insert(month);
-    dates.periods.push_back(months_from(year, month));
+    const int month = is_short_number(parts[place]) ? std::stoi(parts[place].digits) : 0;
+    if (month < 1 || month > months_in_a_year || counts_otherwise ||
+        (dates.has_years ? !is_year_at(parts, place + 1) : all.size() != months_in_a_year))
+      throw InputError("the digits that differ are no part of a date that starts with its year, and not the "
+                       "months 1 to 12");
+    dates.periods.push_back(
+        months_from(dates.has_years ? std::stoi(parts[place + 1].digits) : any_year, month));
   }
-  if (all.size() != months_in_a_year || months.size() != months_in_a_year)
-    throw InputError("they have no year before the digits that differ, and are not the months 1 to 12");
   return dates;
 }
 
@@ -129,20 +165,15 @@ std::size_t first_difference(const std::vector<NameParts>& all) {
   return place;
 }
 
-} // namespace
-
-NameDates dates_in_names(const std::vector<std::string>& names, int year_for_months) {
+NameDates dates_in_whole_names(const std::vector<std::string>& names, int year_for_months) {
   std::vector<NameParts> all(names.size());
   std::ranges::transform(names, all.begin(), parts_of_name);
   const std::size_t differing = first_difference(all);
   std::size_t first = differing;
   while (first > 0 && !starts_with_a_year(all[0][first]))
     --first;
-  if (!starts_with_a_year(all[0][first]) || date_from(all[0], first).end <= differing) {
-    if (differing + 1 < all[0].size() && starts_with_a_year(all[0][differing + 1]))
-      throw InputError("their year stands after the digits that differ");
-    return months_alone(all, differing, year_for_months);
-  }
+  if (!starts_with_a_year(all[0][first]) || date_from(all[0], first).end <= differing)
+    return months_without_a_leading_year(all, differing, year_for_months);
   std::vector<NameDate> dates;
   for (const NameParts& parts : all) {
     if (!starts_with_a_year(parts[first]))
@@ -159,6 +190,18 @@ NameDates dates_in_names(const std::vector<std::string>& names, int year_for_mon
     found.periods.push_back(*period);
   }
   return found;
+}
+
+} // namespace
+
+NameDates dates_in_names(const std::vector<std::string>& names, int year_for_months) {
+  // Folders count only where the files' own names have no year, or are not all different.
+  std::vector<std::string> own(names.size());
+  std::ranges::transform(names, own.begin(),
+                         [](const std::string& name) { return name.substr(name.rfind('/') + 1); });
+  const bool suffice = std::ranges::any_of(parts_of_name(own[0]), starts_with_a_year) &&
+                       std::set(own.begin(), own.end()).size() == own.size();
+  return dates_in_whole_names(suffice ? own : names, year_for_months);
 }
 
 } // namespace epifront

@@ -12,9 +12,9 @@ struct NameDates {
   bool has_years = true;               ///< Otherwise they are months, laid on the year that was given.
 };
 
-/// Reads the digits in which the names differ, with the year before them: a day, a day of the year, a month
-/// with or without its dekad or pentad, a year, or a month alone. Throws InputError, without a place, where
-/// the names have no such reading or more than one.
+/// Reads the digits in which the names differ, with the year before them: a day, a day of the year, a week, a
+/// month with or without its dekad or pentad, a year, or a month alone. Throws InputError, without a place,
+/// where the names have no such reading or more than one.
 NameDates dates_in_names(const std::vector<std::string>& names, int year_for_months);
 
 } // namespace epifront

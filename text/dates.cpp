@@ -86,7 +86,7 @@ DateReadings read_date(std::string_view written) {
 
   std::vector<Number> numbers;
   std::optional<int> month;
-  while (take(text, " -/.,"), !text.empty()) {
+  while (take(text, " -/.,_"), !text.empty()) {
     if (const std::string_view run = take(text, digits); !run.empty()) {
       numbers.push_back({number_of<int>(run), run.size()});
       continue;

@@ -12,10 +12,10 @@ namespace epifront {
 namespace {
 
 constexpr std::array usual_codes{
-    -2147483648.0, -2147483647.0, -9999999.0, -999999.0, -99999.0,     -32768.0,    -32767.0, -9999.99,
-    -9999.9,       -9999.0,       -8888.0,    -7777.0,   -999.99,      -999.9,      -999.0,   -99.99,
-    -99.9,         -99.0,         255.0,      999.0,     999.9,        999.99,      9999.0,   9999.9,
-    32767.0,       65535.0,       99999.0,    999999.0,  2147483647.0, 4294967295.0};
+    -2147483648.0, -2147483647.0, -9999999.0, -999999.0, -99999.0, -32768.0,     -32767.0,    -9999.99,
+    -9999.9,       -9999.0,       -8888.0,    -7777.0,   -999.99,  -999.9,       -999.0,      -99.99,
+    -99.9,         -99.0,         99.99,      255.0,     999.0,    999.9,        999.99,      9999.0,
+    9999.9,        32767.0,       65535.0,    99999.0,   999999.0, 2147483647.0, 4294967295.0};
 constexpr double byte_code = 255;
 constexpr double smallest_code = 98;
 /// Past this lie the codes that are meant to be out of any range: 1e20, 9.97e36, -3.4e38.
@@ -27,7 +27,8 @@ enum Record : std::size_t { negated_lowest, highest, negated_vast_below, vast_ab
 /// `lowest` and `top` are those of the values that are no codes.
 bool is_far(double code, double lowest, double top) {
   constexpr double times_below = 2;
-  constexpr double times_above = 5;
+  // True values may well be 99.99, 999 or 9999.
+  const double times_above = code < 100 || code == 999 || code == 9999 ? 5 : 2;
   constexpr double highest_percentage = 100;
   const bool is_alone = lowest > top;
   if (code == byte_code) return lowest < top && top <= highest_percentage; // Masks are often 0 and 255.
@@ -46,7 +47,8 @@ bool is_code(double value, double code) {
 bool is_mark_of_a_hole(const std::string& text) {
   constexpr std::array<std::string_view, 14> marks{"",     "na",      "n/a", "#n/a", "<na>", "nan", "null",
                                                    "none", "missing", "-",   "--",   "–",    ".",   ".."};
-  return std::ranges::count(marks, lower_case(text)) > 0;
+  const bool is_spreadsheet_error = text.starts_with('#') && (text.ends_with('!') || text.ends_with('?'));
+  return is_spreadsheet_error || std::ranges::count(marks, lower_case(text)) > 0;
 }
 
 bool MissingValues::has_code(double value) const {
@@ -82,7 +84,9 @@ std::vector<double> CodeWatch::suspects() const {
 
 std::string code_advice(double code, const std::string& entry, const MissingValues& known,
                         const std::string& remedy) {
-  std::vector<std::string> given = known.words;
+  std::vector<std::string> given;
+  for (const std::string& word : known.words)
+    given.push_back('"' + word + '"');
   for (const double each : known.codes)
     given.push_back(fmt::format("{:.10g}", each));
   const auto key_with = [&](const std::string& last) {

@@ -16,7 +16,7 @@ namespace {
 /// For each kind of entry, the key that names its file comes first.
 const std::vector<std::vector<std::string>> keys_of_kinds{
     {"raster", "band", "variable", "select", "crs", "resample", "fill", "missing", "interpolate", "repeat"},
-    {"vector", "layer", "rows", "field", "label", "buffer", "crs", "resample", "fill", "missing"},
+    {"vector", "layer", "rows", "field", "label", "decimal", "buffer", "crs", "resample", "fill", "missing"},
     {"series", "column", "rows", "time_column", "time_format", "dates", "decimal", "missing", "gaps",
      "interpolate", "repeat"}};
 
@@ -89,6 +89,7 @@ VectorSource read_vector_source(Value& entry) {
   source.rows = entry["rows"];
   source.field = entry["field"];
   source.label = entry["label"];
+  if (const Value* decimal = entry.find("decimal")) source.decimal = decimal->text == "comma" ? ',' : '.';
   if (const Value* buffer = entry.find("buffer")) source.buffer = positive_value(*buffer);
   return source;
 }

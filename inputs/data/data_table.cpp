@@ -43,8 +43,20 @@ bool names_a_time(const Cell& heading) {
          (is_datum(cell) && (!is_number(cell) || is_compact_date(cell.text)));
 }
 
+/// What a header such as "year, 1, 2, ..., 12" counts, or empty if it is no such header.
+std::string counted_part(const CsvRow& row) {
+  std::int64_t count = 0;
+  for (const Cell& cell : row)
+    if (is_datum(cell) && read_whole(cell.text) != ++count) return "";
+  if (std::ranges::none_of(row,
+                           [](const Cell& cell) { return part_in_heading(cell.text) == DatePart::year; }))
+    return "";
+  return count == months_in_a_year ? "month" : count == 31 ? "day" : count == 52 || count == 53 ? "week" : "";
+}
+
 /// As in "month, 2023, 2024". A row of data would have a value or start with its time.
 bool is_header_with_times(const CsvRow& row) {
+  if (!counted_part(row).empty()) return true;
   return row.size() > 1 && !names_a_time(row[0]) && std::ranges::any_of(row, names_a_time) &&
          std::ranges::all_of(row, [](const Cell& cell) { return !is_datum(cell) || names_a_time(cell); });
 }
@@ -82,6 +94,8 @@ bool DataTable::take_named_header() {
 void DataTable::find_header() {
   std::vector<CsvRow>& rows = csv_.rows;
   auto data = std::ranges::find_if(rows, is_data_row);
+  if (data == rows.end()) // No time can be read, and the error should show one.
+    data = std::ranges::find_if(rows, [](const CsvRow& row) { return row.size() > 1 && !is_all_words(row); });
   for (auto row = rows.begin(); row != data; ++row) {
     const bool is_lone_year = row + 1 == data && row->size() > header_.size() && is_header_with_times(*row) &&
                               is_year(row->back().text);
@@ -89,9 +103,7 @@ void DataTable::find_header() {
   }
   if (data != rows.end() && data->size() > header_.size() && is_header_with_times(*data)) header_ = *data++;
   while (data != rows.begin() && data != rows.end() && !header_.empty() &&
-         data[-1][0].offset > header_[0].offset &&
-         (data[-1].size() > 1 ? !is_all_words(data[-1]) || is_month_name(data[-1][0])
-                              : names_a_time(data[-1][0])))
+         data[-1][0].offset > header_[0].offset && (!is_all_words(data[-1]) || names_a_time(data[-1][0])))
     --data; // A first row with a fault in it is data all the same.
   rows.erase(rows.begin(), data);
 }
@@ -111,11 +123,15 @@ void DataTable::gather_wide_columns() {
   std::vector<std::size_t> timed;
   std::vector<std::size_t> others;
   CsvRow times;
+  const std::string counted = counted_part(header_);
   for (std::size_t index = 0; index < header_.size(); ++index) {
-    (names_a_time(header_[index]) ? timed : others).push_back(index);
-    if (names_a_time(header_[index])) times.push_back(bare_heading(header_[index]));
+    const bool is_timed = counted.empty() ? names_a_time(header_[index]) : is_datum(header_[index]);
+    (is_timed ? timed : others).push_back(index);
+    if (is_timed) times.push_back(bare_heading(header_[index]));
   }
   if (timed.size() < 2) return;
+  while (csv_.rows.size() > 1 && csv_.rows.back().size() <= timed[0]) // Notes, or rows without a value.
+    csv_.rows.pop_back();
   check_widths();
   if (csv_.rows.size() * timed.size() * (others.size() + 2) > limits::table_cells)
     throw error_at(header_[timed[0]],
@@ -136,7 +152,10 @@ void DataTable::gather_wide_columns() {
     for (std::size_t k = 0; k < timed.size(); ++k)
       rows.push_back(with_others(row, times[k], cell_of(row, timed[k])));
   csv_.rows = std::move(rows);
-  const char* kind = is_year(times[0].text) ? "year" : is_month_name(times[0]) ? "month" : "period";
+  const std::string kind = !counted.empty()          ? counted
+                           : is_year(times[0].text)  ? "year"
+                           : is_month_name(times[0]) ? "month"
+                                                     : "period";
   header_ = with_others(header_, {kind, times[0].offset}, {"", times[0].offset});
   gathered_ = 1;
 }

@@ -151,6 +151,8 @@ private:
       throw InputError(source_.where, files_[slice.file].string() + " has a time that is no number");
     if (axis.kind == TimeAxis::Kind::months_of_any_year)
       return add(slice, months_from(year_of_the_case(), static_cast<int>(time)), false);
+    if (axis.kind == TimeAxis::Kind::days_of_any_year)
+      return add(slice, {months_from(year_of_the_case(), 1).first_day + time - 1, 0}, false);
     has_years_ = axis.kind == TimeAxis::Kind::dates;
     const double origin = has_years_ ? date_of_the_case() : 0;
     const auto [from, to] = axis.bounds.empty() ? std::array{time, time} : axis.bounds[slice.index];
@@ -193,8 +195,11 @@ private:
     std::ranges::stable_sort(slices_, {}, &DatedSlice::t);
     if (const auto twice = std::ranges::adjacent_find(slices_, {}, &DatedSlice::t); twice != slices_.end())
       throw InputError(source_.where,
-                       fmt::format("{} is given twice, in {} and in {}", time_text(twice->t, run_.date),
-                                   files_[twice->slice.file].string(), files_[twice[1].slice.file].string()));
+                       fmt::format("{} is given twice, in {}{}", time_text(twice->t, run_.date),
+                                   files_[twice->slice.file].string(),
+                                   twice->slice.file == twice[1].slice.file
+                                       ? ""
+                                       : " and in " + files_[twice[1].slice.file].string()));
     FileSeries file{.series = {.name = entry_.key,
                                .source = nullptr,
                                .rows = {},
@@ -213,7 +218,10 @@ private:
         fmt::format("{} times{}, from {} to {}", slices_.size(),
                     files_.size() > 1 ? fmt::format(" in {} files", files_.size()) : "",
                     time_text(slices_.front().t, run_.date), time_text(slices_.back().t, run_.date));
-    warn_of_absent_times(file, entry_, run_, "", result_.warnings);
+    std::vector<TimeSpan> spans;
+    for (const DatedSlice& each : slices_)
+      spans.push_back({each.to > each.from ? each.from : each.t, each.to - each.from});
+    warn_of_absent_times(file, spans, entry_, run_, "", result_.warnings);
     Series timetable = fitted_to_run(std::move(file), entry_, run_, result_.warnings);
     if (!timetable.repeats) cut_to_run(timetable);
     RasterSlices kept{files_, {}};

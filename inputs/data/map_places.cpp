@@ -27,14 +27,29 @@ void warn_without_crs(const MapSource& source, const std::string& assumption, Ca
              source, result);
 }
 
+/// Borders that have lost their .prj file are mostly in degrees, and would pass for a few km.
+void refuse_without_crs(const MapSource& source) {
+  if (source.crs != "km")
+    throw InputError(
+        source.where,
+        fmt::format(
+            "{} has no coordinate system; give '{}' the key 'crs: EPSG:4326' if it has longitudes and "
+            "latitudes, another code, or 'crs: km'",
+            source.path.string(), source.name));
+}
+
 /// The entry that the mesh names, if it has no keys of its own for the file.
 const RasterData* entry_of_mesh(const Value& mesh, const std::string& key, const Case& result) {
   const auto found = std::ranges::find(result.rasters, mesh[key].text, &RasterData::name);
-  if (found == result.rasters.end() || mesh.find("crs") != nullptr) return nullptr;
+  std::error_code ignored; // With its own crs, the mesh may mean a file that has an entry's name.
+  if (found == result.rasters.end() ||
+      (mesh.find("crs") != nullptr &&
+       std::filesystem::exists(resolve_path(mesh[key].text, mesh[key].where), ignored)))
+    return nullptr;
   if ((found->features != nullptr) != (key == "vector"))
     throw InputError(mesh[key].key_where, fmt::format("'{0}' is a {1}; write `{1}: {0}`", found->name,
                                                       found->features ? "vector" : "raster"));
-  for (const char* own : {"select", "missing"})
+  for (const char* own : {"crs", "select", "missing"})
     if (const Value* item = mesh.find(own))
       throw InputError(item->key_where, "this key belongs in the entry for '" + found->name + "'");
   return &*found;
@@ -95,7 +110,10 @@ public:
       const std::shared_ptr<const Features>& own = result_.mesh_features;
       source.ends_with_mesh = own && is_same_file(own->source, source) &&
                               to_yaml(own->source.rows) == to_yaml(data.features->source.rows);
-      if (!has_coordinate_system(data.features->source)) return unplaced_.push_back(&source);
+      if (!has_coordinate_system(data.features->source)) {
+        if (shared_crs_.empty()) refuse_without_crs(source);
+        return unplaced_.push_back(&source);
+      }
       if (result_.georeference) return;
     }
     const MapLayout layout =
@@ -148,6 +166,7 @@ MapLayout take_mesh_from_map(Value& mesh, Case& result) {
       result.mesh_raster ? inspect_raster(*result.mesh_raster) : inspect_vector(result.mesh_features->source);
   result.grid = layout.grid;
   result.georeference = layout.georeference;
+  if (!layout.georeference && !is_raster) refuse_without_crs(source);
   if (!layout.georeference) warn_without_crs(source, "its coordinates are taken as km", result);
   constexpr double widest = 2000; // At its edge the scale is then 1.2% too large.
   const auto& [x, y] = layout.grid.axes;

@@ -72,7 +72,7 @@ public:
     if (entry_.find("gaps") != nullptr)
       add_absent_rows();
     else
-      warn_of_absent_times(file, entry_, run_, "; the key 'gaps' chooses what fills it", warnings_);
+      warn_of_absent_times(file, spans(), entry_, run_, "; the key 'gaps' chooses what fills it", warnings_);
     const auto holes = std::ranges::count_if(readings_, &Reading::is_hole);
     mend_holes();
     file.series.rows = rows();
@@ -129,7 +129,7 @@ private:
                         remedy;
       } else {
         reading.fault = fmt::format("'{0}' is not a number; write a plain number, or if it marks a missing "
-                                    "one give '{1}' the key 'missing: {0}'",
+                                    "one give '{1}' the key missing: \"{0}\"",
                                     text, entry_.key);
         reading.may_fill = false;
       }
@@ -168,11 +168,27 @@ private:
                                                       advice_on_rows(twice->row, twice[1].row));
   }
 
+  [[nodiscard]] std::vector<TimeSpan> spans() const {
+    std::vector<TimeSpan> found(readings_.size());
+    std::ranges::transform(readings_, found.begin(), [](const Reading& each) {
+      return TimeSpan{each.t, each.length};
+    });
+    return found;
+  }
+
   void add_absent_rows() {
-    std::vector<double> times(readings_.size());
-    std::ranges::transform(readings_, times.begin(), &Reading::t);
-    for (const double t : absent_times(times, run_)) {
-      const std::size_t row_before = readings_[std::ranges::lower_bound(times, t) - times.begin() - 1].row;
+    const std::vector<TimeSpan> present = spans();
+    const AbsentTimes absent = absent_times(present, entry_, run_);
+    const Value& gaps = entry_["gaps"];
+    if (!absent.is_regular && gaps.text != (is_stepped_ ? "previous" : "linear"))
+      warnings_.push_back(
+          diagnostic(gaps.where, "warning",
+                     "the times of " + table_.file_name() +
+                         " are not evenly spaced, so "
+                         "nothing tells which rows are absent; only the holes in its rows are filled"));
+    for (const double t : absent.times) {
+      const std::size_t row_before =
+          readings_[std::ranges::lower_bound(present, t, {}, &TimeSpan::t) - present.begin() - 1].row;
       readings_.push_back({.t = t,
                            .length = 0,
                            .value = NAN,

@@ -110,20 +110,64 @@ std::optional<double> month_count(double day) {
          static_cast<int>(static_cast<unsigned>(date.month())) - 1;
 }
 
-std::vector<double> skipped_places(const std::vector<double>& places) {
+double day_of_month_count(double count) {
+  return months_from(0, 1 + static_cast<int>(std::lround(count))).first_day;
+}
+
+/// Of rising places whose steps are multiples of the shortest.
+AbsentTimes skipped_places(const std::vector<double>& places) {
   constexpr double round_off = 1e-6;
   double spacing = INFINITY;
   for (std::size_t k = 1; k < places.size(); ++k)
     spacing = std::min(spacing, places[k] - places[k - 1]);
-  std::vector<double> skipped;
-  if (!((places.back() - places.front()) / spacing < limits::slices)) return skipped;
+  AbsentTimes skipped;
+  std::size_t leaps = 0;
   for (std::size_t k = 1; k < places.size(); ++k) {
     const double steps = (places[k] - places[k - 1]) / spacing;
-    if (std::abs(steps - std::round(steps)) > round_off * steps) return {};
+    if (!(std::abs(steps - std::round(steps)) <= round_off * steps) ||
+        static_cast<double>(skipped.times.size()) + steps > limits::slices)
+      return {.times = {}, .is_regular = false};
+    leaps += std::lround(steps) > 1 ? 1 : 0;
     for (int n = 1; n < std::lround(steps); ++n)
-      skipped.push_back(std::lerp(places[k - 1], places[k], n / std::round(steps)));
+      skipped.times.push_back(std::lerp(places[k - 1], places[k], n / std::round(steps)));
   }
+  skipped.are_few = 2 * leaps < places.size();
   return skipped;
+}
+
+/// Monthly ones stand on the first or the last day of their months.
+AbsentTimes absent_instants(const std::vector<TimeSpan>& spans, double origin) {
+  std::vector<double> times(spans.size());
+  std::ranges::transform(spans, times.begin(), &TimeSpan::t);
+  for (const double days_early : {0, 1}) {
+    std::vector<double> months;
+    for (const double t : times)
+      if (const std::optional<double> count = month_count(origin + t + days_early)) months.push_back(*count);
+    if (months.size() < times.size()) continue;
+    AbsentTimes skipped = skipped_places(months);
+    for (double& t : skipped.times)
+      t = days_between(origin, day_of_month_count(t) - days_early);
+    return skipped;
+  }
+  return skipped_places(times);
+}
+
+TimeSpan next_period(TimeSpan period, double origin) {
+  const double end = period.t + period.length;
+  const std::optional<double> first_month = month_count(origin + period.t);
+  const std::optional<double> next_month = month_count(origin + end);
+  if (!first_month || !next_month) return {end, period.length};
+  return {end, day_of_month_count(2 * *next_month - *first_month) - (origin + end)};
+}
+
+AbsentTimes absent_periods(const std::vector<TimeSpan>& spans, double origin) {
+  AbsentTimes absent;
+  for (std::size_t k = 0; k + 1 < spans.size(); ++k) // Half a period's leeway lets a year close on day 365.
+    for (TimeSpan next = next_period(spans[k], origin);
+         next.length > 0 && next.t + next.length / 2 < spans[k + 1].t && absent.times.size() < limits::slices;
+         next = next_period(next, origin))
+      absent.times.push_back(next.t);
+  return absent;
 }
 
 } // namespace
@@ -137,26 +181,25 @@ Series fitted_to_run(FileSeries file, const Value& entry, const RunSpan& run,
   return std::move(file.series);
 }
 
-std::vector<double> absent_times(const std::vector<double>& times, const RunSpan& run) {
-  if (times.size() < 2) return {};
+AbsentTimes absent_times(std::vector<TimeSpan> spans, const Value& entry, const RunSpan& run) {
   const double origin = run.date.value_or(months_from(common_year, 1).first_day);
-  std::vector<double> months;
-  for (const double t : times)
-    if (const std::optional<double> count = month_count(origin + t)) months.push_back(*count);
-  if (months.size() < times.size()) return skipped_places(times);
-  std::vector<double> skipped = skipped_places(months);
-  for (double& t : skipped)
-    t = days_between(origin, months_from(0, 1 + static_cast<int>(std::lround(t))).first_day);
-  return skipped;
+  const bool are_periods = spans.front().length > 0;
+  AbsentTimes absent = are_periods ? AbsentTimes() : absent_instants(spans, origin);
+  const Value* repeat = entry.find("repeat");
+  if (repeat != nullptr) spans.push_back({spans.front().t + positive_value(*repeat), 0});
+  if (are_periods) return absent_periods(spans, origin);
+  if (repeat == nullptr) return absent;
+  const AbsentTimes round_the_end = absent_instants(spans, origin);
+  return round_the_end.is_regular && round_the_end.are_few && absent.are_few ? round_the_end : absent;
 }
 
-void warn_of_absent_times(const FileSeries& file, const Value& entry, const RunSpan& run,
-                          const std::string& remedy, std::vector<std::string>& warnings) {
-  constexpr std::size_t present_for_each_absent = 2;
-  std::vector<double> times(file.series.rows.size());
-  std::ranges::transform(file.series.rows, times.begin(), &Series::Row::t);
-  std::vector<double> absent = absent_times(times, run);
-  if (!file.has_years || absent.size() * present_for_each_absent > times.size()) return;
+void warn_of_absent_times(const FileSeries& file, const std::vector<TimeSpan>& spans, const Value& entry,
+                          const RunSpan& run, const std::string& remedy, std::vector<std::string>& warnings) {
+  std::vector<double> times(spans.size());
+  std::ranges::transform(spans, times.begin(), &TimeSpan::t);
+  AbsentTimes found = absent_times(spans, entry, run);
+  std::vector<double>& absent = found.times;
+  if (!found.are_few || (!file.has_years && spans.front().length == 0)) return;
   if (entry.find("repeat") == nullptr) {
     const auto before_start = std::ranges::upper_bound(times, run.start);
     const auto after_end = std::ranges::lower_bound(times, run.end);

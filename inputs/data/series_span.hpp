@@ -23,11 +23,23 @@ struct FileSeries {
 Series fitted_to_run(FileSeries file, const Value& entry, const RunSpan& run,
                      std::vector<std::string>& warnings);
 
-/// The times that rising times skip, if they are otherwise evenly spaced or monthly.
-std::vector<double> absent_times(const std::vector<double>& times, const RunSpan& run);
+struct TimeSpan {
+  double t = 0;
+  double length = 0; ///< Of the month, week or other period that starts at t. 0 for an instant.
+};
+
+struct AbsentTimes {
+  std::vector<double> times;
+  bool is_regular = true; ///< Otherwise nothing tells which are absent.
+  bool are_few = true;    ///< Whether most of those that are there follow each other at once.
+};
+
+/// The periods that rising times skip, or the instants if they are otherwise evenly spaced or monthly. With a
+/// period of repetition, also those before it comes round.
+AbsentTimes absent_times(std::vector<TimeSpan> spans, const Value& entry, const RunSpan& run);
 /// Warns of the first of those within the run, unless there are so many that it is plainly meant.
-void warn_of_absent_times(const FileSeries& file, const Value& entry, const RunSpan& run,
-                          const std::string& remedy, std::vector<std::string>& warnings);
+void warn_of_absent_times(const FileSeries& file, const std::vector<TimeSpan>& spans, const Value& entry,
+                          const RunSpan& run, const std::string& remedy, std::vector<std::string>& warnings);
 
 /// With its date, where the case has dates: "t = 31 (2024-02-01)".
 std::string time_text(double t, std::optional<double> date);

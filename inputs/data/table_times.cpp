@@ -17,6 +17,7 @@ int most_in_a_year(DatePart part) {
   switch (part) {
   case DatePart::quarter: return 4;
   case DatePart::month: return months_in_a_year;
+  case DatePart::dekad: return dekads_in_a_month * months_in_a_year;
   case DatePart::week:
   case DatePart::sunday_week: return 53;
   default: return 366;
@@ -28,6 +29,7 @@ std::string plural_of(DatePart part) {
   case DatePart::year: return "years";
   case DatePart::quarter: return "quarters";
   case DatePart::month: return "months";
+  case DatePart::dekad: return "dekads";
   case DatePart::week: return "weeks";
   case DatePart::sunday_week: return "sunday-weeks";
   default: return "day-of-year";
@@ -87,11 +89,8 @@ private:
     if (std::set(numbers.begin(), numbers.end()).size() < numbers.size()) return false;
     if (part == DatePart::day || part == DatePart::hour) return true;
     const auto [first, last] = std::ranges::minmax(numbers);
-    const double span = last - first + 1;
-    const bool fits = repeat_
-                          ? *repeat_ <= 2 * span
-                          : run_.start >= first && run_.end <= last + 1 &&
-                                (part == DatePart::day_of_year || 2 * (run_.end - run_.start + 1) >= span);
+    const bool fits =
+        repeat_ ? *repeat_ <= 2 * (last - first + 1) : run_.start >= first && run_.end <= last + 1;
     if (fits)
       warnings_.push_back(
           diagnostic(table_.locate(cells_[0]), "warning",
@@ -140,23 +139,27 @@ private:
   [[nodiscard]] InYear periods_in_year(DatePart& part) const {
     std::vector<MonthAndNumber> days;
     if (read_month_name(cells_[0].text)) part = DatePart::month;
-    if (columns_.year && part != DatePart::month)
+    if ((columns_.year && part != DatePart::month) || part == DatePart::day_of_year)
       for (const Cell& cell : cells_)
         if (const auto day = read_month_and_number(cell.text)) days.push_back(*day);
     if (days.size() == cells_.size()) return days_of_months(days);
     if (part == DatePart::none || part == DatePart::year || part == DatePart::hour) return {};
-    const std::optional<std::vector<int>> numbers = numbers_within_year(columns_.main, part);
+    std::optional<std::vector<int>> numbers = numbers_within_year(columns_.main, part);
     if (!numbers) return {};
     constexpr int longest_month = 31;
-    if (part == DatePart::day && columns_.month && std::ranges::max(*numbers) <= longest_month) {
+    const int most_in_a_month = part == DatePart::day     ? longest_month
+                                : part == DatePart::dekad ? dekads_in_a_month
+                                                          : 0;
+    if (columns_.month && std::ranges::max(*numbers) <= most_in_a_month) {
       const Column months = table_.column(*columns_.month);
       for (std::size_t k = 0; k < months.size(); ++k) {
         const std::optional<int> month = read_part(months[k].text, DatePart::month);
         if (!month)
           throw table_.error_at(months[k], "'" + months[k].text + "' is no month; each row needs its own");
         days.push_back({*month, (*numbers)[k]});
+        (*numbers)[k] += (*month - 1) * most_in_a_month;
       }
-      return days_of_months(days);
+      if (part == DatePart::day) return days_of_months(days);
     }
     if (part == DatePart::day && !columns_.year) return {};
     return [numbers = *numbers, part](std::size_t row, int year, std::string& fault) {
@@ -178,6 +181,46 @@ private:
                                heading(), plural_of(part), entry_name()));
   }
 
+  /// The rows at which the parts start again from January, though they follow in order.
+  [[nodiscard]] std::vector<std::size_t> turns_of_the_year(const InYear& in_year) const {
+    constexpr double days_off_the_new_year = 35;
+    std::vector<std::size_t> turns;
+    std::string ignored;
+    const CalendarPeriod year = months_from(leap_year_of_53_weeks, 1, months_in_a_year);
+    std::vector<double> days;
+    for (std::size_t k = 0; k < cells_.size(); ++k)
+      days.push_back(in_year(k, leap_year_of_53_weeks, ignored).value_or(CalendarPeriod{NAN, 0}).first_day -
+                     year.first_day);
+    for (std::size_t k = 1; k < days.size(); ++k) {
+      const bool is_rising = k + 1 < days.size() ? days[k + 1] > days[k] : k > 1 && days[k - 1] > days[k - 2];
+      if (is_rising && days[k - 1] > year.days - days_off_the_new_year && days[k] < days_in_a_week)
+        turns.push_back(k);
+    }
+    return turns;
+  }
+
+  /// A season such as October to March lies around time.date. With one year for both its halves, it is
+  /// unclear.
+  [[nodiscard]] std::vector<int>
+  years_of_rows(const InYear& in_year, const std::optional<std::vector<int>>& given, int own_year) const {
+    const std::vector<std::size_t> turns = turns_of_the_year(in_year);
+    for (const std::size_t k : turns)
+      if (given && (*given)[k] == (*given)[k - 1])
+        throw table_.error_at(
+            cells_[k],
+            "this follows the end of a year, but has the same year as what comes before it; give each "
+            "its own year, which for a week is that of its Thursday");
+    if (given) return *given;
+    std::vector<int> years(cells_.size(), own_year);
+    if (turns.size() != 1 || repeat_ || !run_.date) return years;
+    std::string ignored;
+    const std::optional<CalendarPeriod> first = in_year(0, own_year, ignored);
+    const int first_year = first && first->first_day > *run_.date + run_.start ? own_year - 1 : own_year;
+    for (std::size_t k = 0; k < years.size(); ++k)
+      years[k] = first_year + (k >= turns[0] ? 1 : 0);
+    return years;
+  }
+
   [[nodiscard]] std::optional<TableTimes> from_parts() const {
     DatePart part = columns_.part;
     const InYear in_year = periods_in_year(part);
@@ -190,9 +233,10 @@ private:
     TableTimes times{.rows = {},
                      .has_years = years.has_value(),
                      .reading = part == DatePart::day || part == DatePart::none ? "dates" : plural_of(part)};
+    const std::vector<int> row_years = years_of_rows(in_year, years, own_year);
     for (std::size_t k = 0; k < cells_.size(); ++k) {
       std::string fault;
-      const std::optional<CalendarPeriod> period = in_year(k, years ? (*years)[k] : own_year, fault);
+      const std::optional<CalendarPeriod> period = in_year(k, row_years[k], fault);
       // A typical year may have a 29 February or a week 53 that the case's own year lacks.
       const bool is_leap_extra = !years && (in_year(k, leap_year_of_53_weeks, fault));
       if (period)
@@ -230,21 +274,32 @@ private:
     return *run_.date;
   }
 
-  /// A column of hours counts only where days would otherwise repeat.
+  /// A time of day that is the same in all rows, such as that of a station's daily reading, is left out.
   void add_hours(TableTimes& times) const {
-    std::set<double> days;
-    const bool are_distinct = std::ranges::all_of(
-        times.rows, [&](const RowTime& row) { return std::isnan(row.t) || days.insert(row.t).second; });
-    if (!columns_.hour || (are_distinct && !table_.entry()["time_column"].is_list())) return;
-    auto row = times.rows.begin();
-    for (const Cell& cell : table_.column(*columns_.hour)) {
-      const std::optional<std::int64_t> hour = read_whole(cell.text);
-      const std::optional<double> time =
-          read_date("1970-01-01 " + (hour ? std::to_string(*hour) + ":00" : cell.text)).day_first;
-      if (!time) throw table_.error_at(cell, "'" + cell.text + "' is no time of day, such as 6 or 18:30");
-      row->t = days_between(0, row->t + *time);
-      ++row;
+    if (!columns_.hour) return;
+    const Column hours = table_.column(*columns_.hour);
+    const Column minutes = columns_.minute ? table_.column(*columns_.minute) : Column(hours.size(), {"0"});
+    std::vector<double> shares;
+    for (std::size_t k = 0; k < hours.size(); ++k) {
+      const std::optional<std::int64_t> hour = read_whole(hours[k].text);
+      const std::string clock = hour ? fmt::format("{}:{}", *hour, minutes[k].text) : hours[k].text;
+      shares.push_back(clock.find(':') == std::string::npos
+                           ? NAN
+                           : read_date("1970-01-01 " + clock).day_first.value_or(NAN));
     }
+    const bool is_named = table_.entry()["time_column"].is_list();
+    const bool has_own = std::ranges::any_of(times.rows, [&](const RowTime& row) {
+      return std::abs(std::remainder(row.t + run_.date.value_or(0), 1)) > 0;
+    });
+    const auto fault = std::ranges::find_if(shares, [](double share) { return std::isnan(share); });
+    if (fault != shares.end() && is_named)
+      throw table_.error_at(hours[fault - shares.begin()], "this is no time of day, such as 6 or 18:30");
+    // A column called "time" that holds whole numbers is more likely to count the rows.
+    const bool is_clock = fault == shares.end() && (folded_name(table_.heading(*columns_.hour)) != "time" ||
+                                                    !read_whole(hours[0].text));
+    if (!is_named && (!is_clock || has_own || std::set(shares.begin(), shares.end()).size() == 1)) return;
+    for (std::size_t k = 0; k < shares.size(); ++k)
+      times.rows[k].t = days_between(0, times.rows[k].t + shares[k]);
   }
 
   /// Numbers that are unlikely to be days: under a heading such as "week", or one for each month of a year.

@@ -39,6 +39,8 @@ DatePart part_in_heading(const std::string& heading) {
        {"month", "months", "mo", "mon", "mm", "month_number", "month_name", "mois", "mes", "mês", "monat"}},
       {week, {"wk", "semaine", "semana", "woche", "kw"}},
       {day_of_year, {"doy", "day_of_year", "dayofyear", "yday", "jday", "julian_day"}},
+      {dekad, {"dekad", "dekade", "décade", "dek"}},
+      {minute, {"minute", "minutes"}},
       {day, {"day", "dy", "dd", "day_of_month", "jour", "día", "dia", "tag"}},
       {hour, {"hour", "hr", "hh", "time", "heure", "hora", "stunde"}}};
   const std::string name = folded_name(heading);

@@ -7,7 +7,19 @@
 
 namespace epifront {
 
-enum class DatePart : std::uint8_t { none, year, quarter, month, week, sunday_week, day_of_year, day, hour };
+enum class DatePart : std::uint8_t {
+  none,
+  year,
+  quarter,
+  month,
+  week,
+  sunday_week,
+  day_of_year,
+  dekad,
+  day,
+  hour,
+  minute
+};
 
 /// In English, French, Spanish, Portuguese or German, or as NASA POWER shortens them.
 DatePart part_in_heading(const std::string& heading);

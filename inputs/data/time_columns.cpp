@@ -21,7 +21,8 @@ public:
     const Value& named = table_.entry()["time_column"];
     TimeColumns found{.year = with_part(DatePart::year),
                       .month = with_part(DatePart::month),
-                      .hour = with_part(DatePart::hour)};
+                      .hour = with_part(DatePart::hour),
+                      .minute = with_part(DatePart::minute)};
     if (named.is_list() && named.items.size() > 1) return from_list(named);
     found.main =
         named.is_null() ? unnamed_main() : table_.named_column(named.is_list() ? named.items[0] : named);
@@ -55,6 +56,17 @@ private:
     return std::nullopt;
   }
 
+  /// A count that stays this low is of pentads or weeks within the month.
+  void refuse_parts_of_months(std::size_t index, const Value& list) const {
+    constexpr int most_parts = 6;
+    const Column cells = table_.column(index);
+    if (std::ssize(cells) > most_parts && std::ranges::all_of(cells, [](const Cell& cell) {
+          return read_whole(cell.text).value_or(0) <= most_parts;
+        }))
+      throw InputError(list.where, "'" + table_.heading(index) +
+                                       "' does not seem to count the days of a month; write dates");
+  }
+
   /// From the year down: a year, a month and a day, or a year and a part of it. An hour may follow.
   [[nodiscard]] TimeColumns from_list(const Value& list) const {
     std::vector<std::size_t> indices;
@@ -67,6 +79,11 @@ private:
     });
     TimeColumns found;
     constexpr std::size_t parts_of_a_date = 3;
+    if (indices.size() > 2 &&
+        (indices.size() > parts_of_a_date + 1 || part_of(indices.back()) == DatePart::minute)) {
+      found.minute = indices.back();
+      indices.pop_back();
+    }
     if (indices.size() > parts_of_a_date || part_of(indices.back()) == DatePart::hour) {
       found.hour = indices.back();
       indices.pop_back();
@@ -75,9 +92,10 @@ private:
     found.part = format_part() != DatePart::none ? format_part() : part_of(found.main);
     if (indices.size() == parts_of_a_date || part_of(indices[0]) == DatePart::month) {
       found.month = indices[indices.size() - std::min<std::size_t>(2, indices.size())];
-      found.part = DatePart::day;
+      if (found.part == DatePart::none) refuse_parts_of_months(found.main, list);
+      if (found.part == DatePart::none) found.part = DatePart::day;
     }
-    if (indices.size() > 1 && found.month != indices[0]) found.year = indices[0];
+    if (indices.size() > 1) found.year = found.month != indices[0] ? indices[0] : with_part(DatePart::year);
     if (found.year && found.part == DatePart::none)
       throw InputError(list.where, fmt::format("say what '{}' counts, with 'time_format: months', 'weeks' or "
                                                "'day-of-year'",
@@ -90,13 +108,20 @@ private:
     return is_datum(cell) && !is_number(cell);
   }
 
+  [[nodiscard]] bool looks_like_period(std::size_t index) const {
+    constexpr std::size_t digits_of_a_year = 4;
+    const Cell cell = first_cell(index);
+    return !is_number(cell) || read_whole(cell.text.substr(0, digits_of_a_year)) >= 1000;
+  }
+
   /// The column that the calendar suggests, where none has one of the usual names.
   [[nodiscard]] std::optional<std::size_t> calendar_column() const {
     if (const auto index = first_named({"system:time_start", "period", "periodid", "period_id", "periodcode",
-                                        "periodname", "pe", "valid_time", "start_date", "startdate"}))
+                                        "periodname", "pe", "valid_time", "start_date", "startdate"});
+        index && looks_like_period(*index))
       return index;
     using enum DatePart;
-    for (const DatePart part : {day_of_year, day, week, sunday_week, month, quarter})
+    for (const DatePart part : {day_of_year, day, dekad, week, sunday_week, month, quarter})
       if (const auto index = with_part(part)) return index;
     if (const auto dated = std::ranges::find_if(free_, [&](std::size_t k) { return holds_dates(k); });
         dated != free_.end())
@@ -132,14 +157,20 @@ private:
     if (first == calendar || part_of(first) != DatePart::none || !is_number(cell) ||
         is_compact_date(cell.text))
       return *calendar;
-    const std::string name = folded_name(table_.heading(first));
-    if (name.find("day") != std::string::npos || name.find("time") != std::string::npos) return first;
     const Column cells = table_.column(first);
     if (cells.size() > 1 && cells[0].text == cells[1].text) return *calendar; // Such as a station's number.
-    throw table_.error_at(cell,
-                          fmt::format("the time may be in the column '{0}' or in '{1}'; say which, as with "
-                                      "'time_column: {1}' in the entry for '{2}'",
-                                      table_.heading(first), table_.heading(*calendar), table_.entry().key));
+    const std::string name = folded_name(table_.heading(first));
+    const bool is_called_time =
+        std::ranges::any_of(std::array{"day", "time", "elapsed"},
+                            [&](const char* word) { return name.find(word) != std::string::npos; });
+    const bool numbers_rows = std::ranges::adjacent_find(cells, [](const Cell& above, const Cell& below) {
+                                return read_whole(above.text).value_or(-2) + 1 != read_whole(below.text);
+                              }) == cells.end();
+    if (is_called_time || (!numbers_rows && cell.text == "0")) return first;
+    throw table_.error_at(
+        cell, fmt::format("the time may be in either of two columns; say which, with 'time_column: {}' or "
+                          "'time_column: {}' in the entry for '{}'",
+                          table_.heading(first), table_.heading(*calendar), table_.entry().key));
   }
 
   const DataTable& table_;

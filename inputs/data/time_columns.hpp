@@ -20,9 +20,10 @@ struct TimeColumns {
   std::optional<std::size_t> year;
   std::optional<std::size_t> month;
   std::optional<std::size_t> hour;
+  std::optional<std::size_t> minute;
 
   [[nodiscard]] bool includes(std::size_t index) const {
-    return index == main || index == year || index == month || index == hour;
+    return index == main || index == year || index == month || index == hour || index == minute;
   }
 };
 

@@ -26,6 +26,15 @@ std::optional<double> read_compact_time(const std::string& text) {
       .day_first;
 }
 
+/// Each month has three, and the last takes what is left of it.
+std::optional<CalendarPeriod> nth_dekad(int year, int n) {
+  constexpr double days = 10;
+  if (n < 1 || n > dekads_in_a_month * months_in_a_year) return std::nullopt;
+  const CalendarPeriod month = months_from(year, 1 + (n - 1) / dekads_in_a_month);
+  const double before = (n - 1) % dekads_in_a_month * days;
+  return CalendarPeriod{month.first_day + before, n % dekads_in_a_month == 0 ? month.days - before : days};
+}
+
 class WholeTimes {
 public:
   WholeTimes(const DataTable& table, const TimeColumns& columns, const RunSpan& run)
@@ -103,6 +112,11 @@ private:
   }
 
   [[nodiscard]] Periods named_periods() const {
+    if (all([](const std::string& text) {
+          return text.ends_with("Nov") && is_year(text.substr(0, text.size() - 3));
+        }))
+      throw table_.error_at(
+          cells_[0], "this may be a month, or a financial year that starts in either November; write dates");
     return each("period of the calendar", [&](const Cell& cell) {
       std::optional<CalendarPeriod> period = read_period(cell.text);
       if (part_ != DatePart::sunday_week) return period;
@@ -125,7 +139,10 @@ private:
     const bool is_monthly = part_ == DatePart::month || heading_.starts_with("period") ||
                             heading_.find("month") != std::string::npos;
     if (!has_a_year && !is_monthly)
-      throw unclear(cells_[0], "may be a day without its year, or a month and a year", "months");
+      throw table_.error_at(
+          cells_[0], fmt::format("'{}' may be a day without its year, or a month and a year; say which with "
+                                 "'time_format: day-of-year' or 'time_format: months' in the entry for '{}'",
+                                 cells_[0].text, table_.entry().key));
     return each("month with a year", [](const Cell& cell) -> std::optional<CalendarPeriod> {
       const std::optional<MonthAndNumber> found = read_month_and_number(cell.text);
       return found ? std::optional(months_from(full_year(found->number), found->month)) : std::nullopt;
@@ -227,6 +244,7 @@ std::optional<CalendarPeriod> nth_part(DatePart part, int year, int n) {
   constexpr int months_in_a_quarter = 3;
   const int months = part == DatePart::quarter ? months_in_a_quarter : 1;
   switch (part) {
+  case DatePart::dekad: return nth_dekad(year, n);
   case DatePart::week: return week_of(year, n);
   case DatePart::sunday_week: return week_of(year, n, std::chrono::Sunday);
   case DatePart::quarter:

@@ -1,6 +1,7 @@
 #include "meshes/geodata/cell_weights.hpp"
 
 #include <cmath>
+#include <numeric>
 
 namespace epifront {
 namespace {
@@ -74,6 +75,21 @@ double WeightMaker::pixels_across_a_cell() const {
   return std::isfinite(across) ? across : 1;
 }
 
+/// A side that is straight on the grid bends among the pixels, and a chord of it would cut some off.
+int WeightMaker::pieces_of_a_side() const {
+  constexpr double allowed_sag = 1e-4; // In pixels. It falls with the square of a piece's length.
+  constexpr double most_pieces = 64;
+  const double i = grid_.axes[0].cells / 2.0;
+  const double j = grid_.axes[1].cells / 2.0;
+  double sag = 0;
+  for (const auto [di, dj] : {Point{0.5, 0}, {0, 0.5}}) {
+    const std::vector<Point> line = in_pixels({{i - di, j - dj}, {i, j}, {i + di, j + dj}});
+    sag = std::fmax(sag, std::hypot(std::midpoint(line[0][0], line[2][0]) - line[1][0],
+                                    std::midpoint(line[0][1], line[2][1]) - line[1][1]));
+  }
+  return static_cast<int>(std::clamp(std::ceil(std::sqrt(sag / allowed_sag)), 1.0, most_pieces));
+}
+
 Window WeightMaker::reach() const {
   return {-columns_round_, 0, pixels_.columns + 2 * columns_round_, pixels_.rows};
 }
@@ -114,27 +130,36 @@ CellWeights WeightMaker::at_centres(std::span<const GlobalCell> cells, Resamplin
 }
 
 CellWeights WeightMaker::by_area(std::span<const GlobalCell> cells) const {
-  constexpr std::array<GlobalCell, 4> corner_steps{{{0, 0}, {1, 0}, {1, 1}, {0, 1}}};
-  std::vector<GlobalCell> corners;
-  for (const auto [i, j] : cells)
-    for (const auto [di, dj] : corner_steps)
-      corners.push_back({i + di, j + dj});
-  std::ranges::sort(corners);
-  corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
-  std::vector<Point> places(corners.size());
-  std::ranges::transform(corners, places.begin(), [](GlobalCell corner) {
-    return Point{1.0 * corner[0], 1.0 * corner[1]};
+  // The outlines' points lie on a lattice that has this many steps to a cell.
+  using Node = std::array<std::int64_t, 2>;
+  const int pieces = pieces_of_a_side();
+  std::vector<Node> steps;
+  for (const auto& [from, along] :
+       {std::pair<Node, Node>{{0, 0}, {1, 0}}, {{1, 0}, {0, 1}}, {{1, 1}, {-1, 0}}, {{0, 1}, {0, -1}}})
+    for (int k = 0; k < pieces; ++k)
+      steps.push_back({from[0] * pieces + k * along[0], from[1] * pieces + k * along[1]});
+  const auto node_of = [&](GlobalCell cell, Node step) {
+    return Node{std::int64_t{cell[0]} * pieces + step[0], std::int64_t{cell[1]} * pieces + step[1]};
+  };
+  std::vector<Node> nodes;
+  for (const GlobalCell cell : cells)
+    for (const Node step : steps)
+      nodes.push_back(node_of(cell, step));
+  std::ranges::sort(nodes);
+  nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+  std::vector<Point> places(nodes.size());
+  std::ranges::transform(nodes, places.begin(), [&](Node node) {
+    return Point{static_cast<double>(node[0]) / pieces, static_cast<double>(node[1]) / pieces};
   });
   places = in_pixels(std::move(places));
 
   CellWeights found{.window = window_around(reach(), places, 0), .pixels = {}, .ends = {}, .beyond_edge = {}};
   Coverage coverage;
-  for (const auto [i, j] : cells) {
-    std::array<Point, 4> outline{};
-    for (std::size_t k = 0; k < outline.size(); ++k)
-      outline[k] = places[std::ranges::lower_bound(
-                              corners, GlobalCell{i + corner_steps[k][0], j + corner_steps[k][1]}) -
-                          corners.begin()];
+  std::vector<Point> outline(steps.size());
+  for (const GlobalCell cell : cells) {
+    std::ranges::transform(steps, outline.begin(), [&](Node step) {
+      return places[std::ranges::lower_bound(nodes, node_of(cell, step)) - nodes.begin()];
+    });
     const bool has_place = std::ranges::all_of(outline, is_placed);
     if (signed_area(outline) < 0) std::ranges::reverse(outline);
     const double area = has_place ? signed_area(outline) : 0;

@@ -40,6 +40,7 @@ public:
 private:
   /// From positions that are counted in cells.
   [[nodiscard]] std::vector<Point> in_pixels(std::vector<Point> places) const;
+  [[nodiscard]] int pieces_of_a_side() const;
   [[nodiscard]] Window reach() const;
   [[nodiscard]] CellWeights at_centres(std::span<const GlobalCell> cells, Resampling resampling) const;
   [[nodiscard]] CellWeights by_area(std::span<const GlobalCell> cells) const;

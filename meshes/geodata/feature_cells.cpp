@@ -74,17 +74,19 @@ std::vector<CellShare> cell_shares(const Figure& figure, const Domain& domain) {
   return figure.rings.empty() ? counts_of_points(figure, domain) : shares_of_area(figure, domain);
 }
 
+std::vector<double> covered_shares(const Figure& figure, const Domain& domain) {
+  std::vector<double> shares(static_cast<std::size_t>(domain.columns()) * domain.rows());
+  for (const auto [i, j, share] : cell_shares(figure, domain))
+    shares[static_cast<std::size_t>(j) * domain.columns() + i] = std::min(share, 1.0);
+  return shares;
+}
+
 std::vector<double> rasterise(const Features& features, const Domain& domain) {
   const VectorSource& source = features.source;
   const bool are_counts = keeps_total(source.resample);
-  const bool are_shares = !features.has_values && !are_counts;
+  if (!features.has_values && !are_counts) return covered_shares(features.outline, domain);
   std::vector<double> values(static_cast<std::size_t>(domain.columns()) * domain.rows(),
-                             are_shares || are_counts ? 0 : source.fill.value_or(NAN));
-  if (are_shares) {
-    for (const auto [i, j, share] : cell_shares(features.outline, domain))
-      values[static_cast<std::size_t>(j) * domain.columns() + i] = std::min(share, 1.0);
-    return values;
-  }
+                             are_counts ? 0 : source.fill.value_or(NAN));
   const std::vector<Contribution> parts = contributions(features, domain);
   CellBlend blend(source.resample);
   for (auto part = parts.begin(); part != parts.end();) {

@@ -302,6 +302,7 @@ Features read_features(const VectorSource& source, const Grid& grid,
                .features = {},
                .outline = {},
                .label_column = file.label_column,
+               .distinct_column = file.distinct_column,
                .warnings = file.warnings};
   FeaturePlacer placer(source, file.wkt, georeference, {});
   placer.limit_to(grid);
@@ -326,7 +327,7 @@ Features read_features(const VectorSource& source, const Grid& grid,
   if (!all.outline.rings.empty() && !all.outline.points.empty())
     throw InputError(source.where, source.path.string() +
                                        " has both polygons and points; choose one kind with the key "
-                                       "'rows', or give the points an area with 'buffer'");
+                                       "'rows'");
   check_values(all);
   return all;
 }

@@ -9,10 +9,11 @@ class Domain;
 
 struct VectorSource : MapSource {
   Value layer = {};
-  Value rows = {};   ///< Values for some columns, which choose the features.
-  Value field = {};  ///< The column of values.
-  Value label = {};  ///< The column of names.
-  double buffer = 0; ///< In km.
+  Value rows = {};                  ///< Values for some columns, which choose the features.
+  Value field = {};                 ///< The column of values.
+  Value label = {};                 ///< The column of names.
+  std::optional<char> decimal = {}; ///< Of numbers that are stored as text.
+  double buffer = 0;                ///< In km.
 };
 
 /// In a grid's km, and cut off somewhere beyond the grid.
@@ -35,6 +36,7 @@ struct Features {
   std::vector<Feature> features = {}; ///< Those of them that come near the grid.
   Figure outline = {};                ///< Of all of these together.
   std::string label_column = {};
+  std::string distinct_column = {};       ///< One of text that is different for every feature, if any is.
   std::vector<std::string> warnings = {}; ///< Each a cause, without a place.
 };
 
@@ -57,7 +59,10 @@ struct CellShare {
 /// This rank's cells that the figure reaches, each once.
 std::vector<CellShare> cell_shares(const Figure& figure, const Domain& domain);
 
-/// For this rank's cells, row by row: the share that the features cover, or else their values. A cell without
+/// For this rank's cells, row by row. A point covers its cell.
+std::vector<double> covered_shares(const Figure& figure, const Domain& domain);
+
+/// Likewise: the share that the features cover, or else their values. A cell without
 /// a value is NaN.
 std::vector<double> rasterise(const Features& features, const Domain& domain);
 

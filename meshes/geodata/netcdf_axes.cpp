@@ -49,12 +49,62 @@ bool is_in_degrees(const std::string& unit, const std::string& way) {
   return text.starts_with("degree") && (text.ends_with(way) || (text.ends_with(way[0]) && text != "degree"));
 }
 
+CfClock clock_of(const GDALMDArray& dates) {
+  return {dates.GetUnit(), text_attribute(dates, "calendar")};
+}
+
+double day_by(const CfClock& clock, double value, const std::string& axis) {
+  const std::optional<double> day = clock.day(value);
+  if (!day) throw InputError(fmt::format("{:.10g} on its axis '{}' is no date", value, axis));
+  return *day;
+}
+
+/// A climatology's bounds run from its first January, say, to the end of its last. This is the one around
+/// `time`.
+std::array<double, 2> in_one_year(std::array<double, 2> bounds, double time) {
+  const auto moved = [&](double day, int years_on) {
+    const std::chrono::year_month_day date = date_of(day);
+    return months_from(static_cast<int>(date_of(time).year()) + years_on,
+                       static_cast<int>(static_cast<unsigned>(date.month())))
+               .first_day +
+           (static_cast<unsigned>(date.day()) - 1) + (day - std::floor(day));
+  };
+  return {moved(bounds[0], moved(bounds[0], 0) <= time ? 0 : -1),
+          moved(bounds[1], moved(bounds[1], 0) > time ? 0 : 1)};
+}
+
+/// An axis of years, of months or days within a year, or of days from t = 0, as xarray's groups are.
+std::optional<TimeAxis> as_plain_counts(TimeAxis axis, const std::string& name, const std::string& unit) {
+  const auto are_between = [&](double lowest, double highest) {
+    return std::ranges::all_of(axis.times,
+                               [&](double n) { return n >= lowest && n <= highest && n == std::floor(n); });
+  };
+  if ((is_one_of(name, {"year"}) || is_one_of(unit, {"year", "years"})) && are_between(1000, 3000)) {
+    axis.bounds.clear();
+    for (double& time : axis.times) {
+      const CalendarPeriod year = months_from(static_cast<int>(time), 1, months_in_a_year);
+      axis.bounds.push_back({time = year.first_day, year.first_day + year.days});
+    }
+  } else if ((is_one_of(name, {"month"}) || is_one_of(unit, {"month", "months"})) &&
+             are_between(1, months_in_a_year)) {
+    axis.kind = TimeAxis::Kind::months_of_any_year;
+  } else if (is_one_of(name, {"dayofyear", "doy"}) && are_between(1, std::ceil(calendar_year))) {
+    axis.kind = TimeAxis::Kind::days_of_any_year;
+  } else if (is_one_of(unit, {"day", "days", "d"})) {
+    axis.kind = TimeAxis::Kind::days;
+  } else {
+    return std::nullopt;
+  }
+  return axis;
+}
+
 } // namespace
 
 std::vector<NetcdfArray> arrays_in(const std::shared_ptr<GDALGroup>& group) {
   std::vector<NetcdfArray> arrays;
   if (!group) return arrays;
-  for (const std::string& name : group->GetMDArrayNames())
+  constexpr std::array<const char*, 2> with_single_numbers{"SHOW_ZERO_DIM=YES", nullptr};
+  for (const std::string& name : group->GetMDArrayNames(with_single_numbers.data()))
     if (NetcdfArray array = group->OpenMDArray(name)) arrays.push_back(std::move(array));
   for (const std::string& name : group->GetGroupNames())
     std::ranges::copy(arrays_in(group->OpenGroup(name)), std::back_inserter(arrays));
@@ -89,10 +139,12 @@ NetcdfAxis::NetcdfAxis(const GDALDimension& dimension, const std::vector<NetcdfA
     if (is_numeric(*array) && CfClock::has_dates(array->GetUnit()) && (is_own || !dates_)) dates_ = array;
   }
   const NetcdfArray& bounded = dates_ ? dates_ : coordinates_;
+  if (!bounded) return;
+  is_climatology_ = !text_attribute(*bounded, "climatology").empty();
   for (const NetcdfArray& array : arrays)
-    if (bounded && array->GetName() == text_attribute(*bounded, "bounds") && is_numeric(*array) &&
-        array->GetDimensionCount() == 2 && array->GetDimensions()[0]->GetSize() == size_ &&
-        array->GetDimensions()[1]->GetSize() == 2)
+    if (array->GetName() == text_attribute(*bounded, is_climatology_ ? "climatology" : "bounds") &&
+        is_numeric(*array) && array->GetDimensionCount() == 2 &&
+        array->GetDimensions()[0]->GetSize() == size_ && array->GetDimensions()[1]->GetSize() == 2)
       bounds_ = array;
 }
 
@@ -145,31 +197,31 @@ std::array<double, 2> NetcdfAxis::edge_and_step() const {
 
 std::optional<TimeAxis> NetcdfAxis::times() const {
   const bool has_numbers = coordinates_ && is_numeric(*coordinates_);
-  if (!dates_ && !(has_numbers && is_one_of(name_, {"t", "time", "month", "date"}))) return std::nullopt;
+  if (!dates_ &&
+      !(has_numbers && is_one_of(name_, {"t", "time", "year", "month", "dayofyear", "doy", "date"})))
+    return std::nullopt;
   if (size_ > limits::slices)
     throw InputError(fmt::format("it is over the limit of {} times", limits::slices));
   TimeAxis axis{.times = numbers_of(dates_ ? *dates_ : *coordinates_), .bounds = bounds()};
   if (axis.times.empty()) throw InputError("its axis '" + name_ + "' is empty");
-  if (!dates_ && !is_one_of(name_, {"date"})) {
-    const bool are_months = (is_one_of(name_, {"month"}) || is_one_of(unit(), {"month", "months"})) &&
-                            std::ranges::all_of(axis.times, [](double n) {
-                              return n >= 1 && n <= months_in_a_year && n == std::floor(n);
-                            });
-    if (!are_months && !is_one_of(unit(), {"day", "days", "d"})) return std::nullopt;
-    axis.kind = are_months ? TimeAxis::Kind::months_of_any_year : TimeAxis::Kind::days;
-    return axis;
-  }
-  const CfClock clock =
-      dates_ ? CfClock(dates_->GetUnit(), text_attribute(*dates_, "calendar")) : CfClock("day as %Y%m%d", "");
-  const auto to_day = [&](double& value) {
-    const std::optional<double> day = clock.day(value);
-    if (!day) throw InputError(fmt::format("{:.10g} on its axis '{}' is no date", value, name_));
-    value = *day;
-  };
+  if (!dates_ && !is_one_of(name_, {"date"})) return as_plain_counts(std::move(axis), name_, unit());
+  const CfClock clock = dates_ ? clock_of(*dates_) : CfClock("day as %Y%m%d", "");
+  const auto to_day = [&](double& value) { value = day_by(clock, value, name_); };
   std::ranges::for_each(axis.times, to_day);
-  for (std::array<double, 2>& pair : axis.bounds)
-    std::ranges::for_each(pair, to_day);
+  for (std::size_t k = 0; k < axis.bounds.size(); ++k) {
+    std::ranges::for_each(axis.bounds[k], to_day);
+    if (is_climatology_) axis.bounds[k] = in_one_year(axis.bounds[k], axis.times[k]);
+  }
   return axis;
+}
+
+std::optional<TimeAxis> lone_time(const std::vector<NetcdfArray>& arrays) {
+  for (const char* name : {"valid_time", "time"})
+    for (const NetcdfArray& array : arrays)
+      if (array->GetName() == name && array->GetDimensionCount() == 0 && is_numeric(*array) &&
+          CfClock::has_dates(array->GetUnit()))
+        return TimeAxis{.times = {day_by(clock_of(*array), numbers_of(*array).at(0), name)}, .bounds = {}};
+  return std::nullopt;
 }
 
 std::vector<std::string> NetcdfAxis::labels() const {

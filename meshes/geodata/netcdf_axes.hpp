@@ -16,6 +16,9 @@ std::vector<NetcdfArray> arrays_in(const std::shared_ptr<GDALGroup>& group);
 std::string text_attribute(const GDALMDArray& array, const std::string& name);
 std::vector<double> number_attribute(const GDALMDArray& array, const std::string& name);
 
+/// The date of a file that has it as a single number. Throws InputError, without a place.
+std::optional<TimeAxis> lone_time(const std::vector<NetcdfArray>& arrays);
+
 /// One axis of a variable. Its functions throw InputError, without a place.
 class NetcdfAxis {
 public:
@@ -46,6 +49,7 @@ private:
   NetcdfArray coordinates_;
   NetcdfArray dates_; ///< The coordinates, or another array along this axis alone, that has dates.
   NetcdfArray bounds_;
+  bool is_climatology_ = false;
 };
 
 } // namespace epifront

@@ -15,6 +15,15 @@
 namespace epifront {
 namespace {
 
+std::string name_for_bands(const GDALMDArray& array) {
+  return array.GetFullName().rfind('/') == 0 ? array.GetName() : array.GetFullName();
+}
+
+Dataset open_as_bands(const std::string& path, const GDALMDArray& array) {
+  return open_dataset(fmt::format("NETCDF:\"{}\":{}", path, name_for_bands(array)), GDAL_OF_RASTER,
+                      {"netCDF"});
+}
+
 /// Not coordinates, their bounds, or text.
 bool holds_a_map(const NetcdfArray& array, const std::vector<NetcdfArray>& arrays) {
   const auto serves = [&](const NetcdfArray& other) {
@@ -60,8 +69,7 @@ void refuse_short_file(const RasterSource& source, const std::string& path,
   const auto size = static_cast<double>(std::filesystem::file_size(path));
   // This GDAL may present signed bytes as 16-bit numbers in arrays, but does not in bands.
   const auto is_stored_in_bytes = [&](const GDALMDArray& array) {
-    const Dataset bands =
-        open_dataset(fmt::format("NETCDF:\"{}\":{}", path, array.GetName()), GDAL_OF_RASTER, {"netCDF"});
+    const Dataset bands = open_as_bands(path, array);
     return !bands || GDALGetRasterCount(bands.get()) == 0 ||
            GDALGetDataTypeSizeBytes(GDALGetRasterDataType(GDALGetRasterBand(bands.get(), 1))) == 1;
   };
@@ -102,7 +110,7 @@ public:
   }
 
   /// Returns whether its coordinates say where its pixels lie.
-  bool place(const RasterSource& source) {
+  bool place(const RasterSource& source, const std::string& path) {
     const NetcdfAxis& x = axes_[along_[0]];
     const NetcdfAxis& y = axes_[along_[1]];
     if (!x.has_coordinates() || !y.has_coordinates()) return false;
@@ -113,8 +121,7 @@ public:
         edge -= step / 2;
       }
     if (std::isnan(edges[0][1])) return false;
-    pixels.wkt = coordinate_system(source, array_->GetSpatialRef().get());
-    if (pixels.wkt.empty() && source.crs.empty() && x.is_longitude()) pixels.wkt = wgs84_wkt();
+    pixels.wkt = coordinate_system_of(source, path);
     const OGRSpatialReference reference = spatial_reference(pixels.wkt);
     const bool is_in_km = lower_case(x.unit()) == "km" || lower_case(x.unit()).starts_with("kilomet");
     const double units = is_in_km && reference.IsProjected() != 0 ? 1000 / reference.GetLinearUnits() : 1;
@@ -157,7 +164,21 @@ public:
   }
 
   bool read(std::size_t time, const Window& window, std::span<double> values) override {
-    std::vector<GUInt64> start = start_;
+    if (!read_layer(start_, time, window, values)) return false;
+    std::vector<double> others(fallbacks_.empty() ? 0 : values.size());
+    for (const auto& [axis, place] : fallbacks_) {
+      std::vector<GUInt64> start = start_;
+      start[axis] = place;
+      if (!read_layer(start, time, window, others)) return false;
+      std::ranges::transform(values, others, values.begin(),
+                             [](double first, double next) { return std::isnan(first) ? next : first; });
+    }
+    return true;
+  }
+
+private:
+  bool read_layer(std::vector<GUInt64> start, std::size_t time, const Window& window,
+                  std::span<double> values) const {
     std::vector<std::size_t> count(start.size(), 1);
     if (time_axis_) start[*time_axis_] = time;
     start[along_[0]] = window.first_column;
@@ -177,7 +198,24 @@ public:
     return true;
   }
 
-private:
+  /// GDAL's bands know more of CF's projections than its arrays do, such as those in km.
+  [[nodiscard]] std::string coordinate_system_of(const RasterSource& source, const std::string& path) const {
+    const std::string mapping = text_attribute(*array_, "grid_mapping");
+    const Dataset bands = mapping.empty() || !source.crs.empty() ? nullptr : open_as_bands(path, *array_);
+    const OGRSpatialReference* own =
+        bands ? OGRSpatialReference::FromHandle(GDALGetSpatialRef(bands.get())) : nullptr;
+    std::string wkt = coordinate_system(source, own != nullptr ? own : array_->GetSpatialRef().get());
+    if (!wkt.empty() || !source.crs.empty()) return wkt;
+    if (axes_[along_[0]].is_longitude()) return wgs84_wkt();
+    if (lower_case(axes_[along_[0]].unit()).starts_with("deg"))
+      throw InputError("its axes are in degrees, but are not longitude and latitude. For a rotated pole, "
+                       "give the key 'crs' as "
+                       "'+proj=ob_tran +o_proj=longlat +o_lat_p=P +lon_0=L +datum=WGS84', with P the pole's "
+                       "latitude and L "
+                       "its longitude plus 180");
+    return "";
+  }
+
   /// Those that say so, or else the last two, as CF recommends.
   void find_map_axes() {
     along_ = {axes_.size() - 1, axes_.size() - 2};
@@ -219,11 +257,16 @@ private:
                                    source.path.string(), item.key, suggestion(item.key, names)));
     const std::size_t axis = open[*found];
     const std::vector<std::string> labels = axes_[axis].labels();
-    const std::vector<bool> is_it = texts_equal_to(labels, item.text);
-    start_[axis] = std::ranges::find(is_it, true) - is_it.begin();
-    if (start_[axis] == labels.size())
-      throw InputError(item.where, fmt::format("the axis '{}' has no value {}; it has {}", item.key,
-                                               item.text, some_of(labels)));
+    std::vector<std::size_t> places;
+    for (const Value& wanted : item.is_scalar() ? std::vector{item} : item.items) {
+      const std::vector<bool> is_it = texts_equal_to(labels, wanted.text);
+      if (places.emplace_back(std::ranges::find(is_it, true) - is_it.begin()) == labels.size())
+        throw InputError(wanted.where, fmt::format("the axis '{}' has no value {}; it has {}", item.key,
+                                                   wanted.text, some_of(labels)));
+    }
+    start_[axis] = places[0];
+    for (auto place = places.begin() + 1; place != places.end(); ++place)
+      fallbacks_.emplace_back(axis, *place);
     return axis;
   }
 
@@ -260,13 +303,17 @@ private:
 
   [[noreturn]] void refuse_open_axis(const NetcdfAxis& axis, bool is_only_one) const {
     const std::vector<std::string> labels = axis.labels();
+    // ERA5 has each time under one of its versions.
+    const std::string choice = axis.name() == "expver" ? "[" + joined(labels) + "]"
+                               : labels.empty()        ? ""
+                                                       : labels[0];
     const bool is_called_time = lower_case(axis.name()).find("time") != std::string::npos;
     throw InputError(fmt::format(
         "its variable '{}' has the further axis '{}'{}, with the values {}. Pick one, as with "
         "'select: {{{}: {}}}'. The key 'band' picks {} by number",
         array_->GetName(), axis.name(),
         is_called_time && !facts.time ? ", which lacks units such as 'days since 2024-01-01'" : "",
-        some_of(labels), axis.name(), labels.empty() ? "" : labels[0], is_only_one ? "it" : "one time"));
+        some_of(labels), axis.name(), choice, is_only_one ? "it" : "one time"));
   }
 
   Dataset dataset_;
@@ -275,6 +322,8 @@ private:
   std::array<std::size_t, 2> along_{}; ///< The axes of x and y.
   std::optional<std::size_t> time_axis_;
   std::vector<GUInt64> start_;
+  /// Further places on an axis, for the pixels that the first has no data for.
+  std::vector<std::pair<std::size_t, std::size_t>> fallbacks_;
   MissingValues nodata_;
   std::array<double, 2> valid_{-INFINITY, INFINITY};
 };
@@ -288,12 +337,13 @@ std::unique_ptr<RasterFile> open_netcdf(const RasterSource& source, const std::s
   const std::vector<NetcdfArray> arrays = arrays_in(GDALDataset::FromHandle(dataset.get())->GetRootGroup());
   refuse_short_file(source, path, arrays);
   const NetcdfArray array = chosen_variable(source, arrays);
-  variable = array->GetFullName().substr(array->GetFullName().rfind('/') == 0 ? 1 : 0);
+  variable = name_for_bands(*array);
   try {
     auto file = std::make_unique<NetcdfFile>(std::move(dataset), array, arrays);
-    if (!file->place(source)) return nullptr;
+    if (!file->place(source, path)) return nullptr;
     file->describe_values();
     file->choose_layer(source);
+    if (!file->facts.time && !source.band) file->facts.time = lone_time(arrays);
     return file;
   } catch (const InputError& error) {
     if (!std::string_view(error.what()).starts_with("error")) throw; // It has its place.

@@ -47,7 +47,7 @@ struct RasterSource : MapSource {
 };
 
 struct TimeAxis {
-  enum class Kind : std::uint8_t { dates, months_of_any_year, days };
+  enum class Kind : std::uint8_t { dates, months_of_any_year, days_of_any_year, days };
   Kind kind = Kind::dates;
   std::vector<double> times;                 ///< Dates are in days since 1970.
   std::vector<std::array<double, 2>> bounds; ///< Of each time's period, if the file gives them.

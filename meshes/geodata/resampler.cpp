@@ -59,6 +59,24 @@ public:
     return values;
   }
 
+  std::vector<double> shares_with_data() {
+    PixelFindings unused;
+    const std::size_t time = turn_to(0, unused);
+    std::vector<double> shares(cells.size());
+    for (const Block& block : blocks_) {
+      const CellWeights weights = weights_of(block);
+      const std::vector<double> stored = read_window(time, weights.window, unused);
+      for (std::size_t k = 0; k < block.members.size(); ++k) {
+        double with_data = 0;
+        double without = weights.beyond_edge[k];
+        for (const auto [place, weight] : weights.of(k))
+          (std::isnan(file_->unpacked(stored[place], source.missing)) ? without : with_data) += weight;
+        shares[block.members[k]] = with_data > 0 ? with_data / (with_data + without) : 0;
+      }
+    }
+    return shares;
+  }
+
   RasterSource source;
   Grid grid;
   std::optional<Georeference> georeference;
@@ -188,6 +206,10 @@ Resampler Resampler::for_cells(std::vector<GlobalCell> cells) const {
 std::vector<double> Resampler::read(std::size_t slice, const std::vector<bool>& matters,
                                     PixelFindings& findings) {
   return parts_->read(slice, &matters, findings);
+}
+
+std::vector<double> Resampler::shares_with_data() {
+  return parts_->shares_with_data();
 }
 
 std::vector<double> Resampler::read(std::size_t slice) {

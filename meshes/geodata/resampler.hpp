@@ -33,6 +33,8 @@ public:
   /// `matters` has an entry for each cell, and chooses those that go into `findings`.
   std::vector<double> read(std::size_t slice, const std::vector<bool>& matters, PixelFindings& findings);
   std::vector<double> read(std::size_t slice);
+  /// The share of each cell that has data at the first time, for resampling by areas.
+  std::vector<double> shares_with_data();
 
 private:
   class Parts;

@@ -24,11 +24,38 @@ bool is_utf16(const std::string& path) {
          (start == "\xFF\xFE" || start == "\xFE\xFF");
 }
 
+/// The folder with the archive's first shapefile, or else its first other file of ours.
+std::string inside_archive(const std::string& archive) {
+  const CPLStringList names(VSIReadDirRecursive(archive.c_str()));
+  for (const std::string extension : {".shp", ".gpkg", ".geojson"}) {
+    for (int k = 0; k < names.size(); ++k) {
+      const std::filesystem::path name = names[k];
+      if (lower_case(name.extension().string()) != extension || name.filename().string().starts_with('.'))
+        continue;
+      const std::string inside = (extension == ".shp" ? name.parent_path() : name).string();
+      return inside.empty() ? archive : archive + "/" + inside;
+    }
+  }
+  return archive;
+}
+
+std::string text_of_field(const OGRFeature& feature, int index, const std::string& file) {
+  const OGRFieldDefn& field = *feature.GetFieldDefnRef(index);
+  if (!feature.IsFieldSetAndNotNull(index)) return "";
+  if (field.GetSubType() == OFSTBoolean) return feature.GetFieldAsInteger(index) != 0 ? "true" : "false";
+  if (field.GetType() == OFTReal) return fmt::format("{}", feature.GetFieldAsDouble(index));
+  return trimmed(decode_text(feature.GetFieldAsString(index), file));
+}
+
+std::optional<double> number_in_field(const std::string& text, char decimal) {
+  return text == "true" ? 1 : text == "false" ? 0 : read_number(text, decimal);
+}
+
 Dataset open_vector(const VectorSource& source, const GdalMessages& messages) {
   std::string name = local_file(source.path, source.where);
   std::vector<const char*> drivers{"GeoJSON", "ESRI Shapefile", "GPKG"};
   if (lower_case(source.path.extension().string()) == ".zip") {
-    name = "/vsizip/{" + name + "}";
+    name = inside_archive("/vsizip/{" + name + "}");
   } else if (is_utf16(name)) {
     name = decode_text(read_file(name, source.where), name); // This driver also takes the text itself.
     drivers = {"GeoJSON"};
@@ -75,10 +102,7 @@ public:
         throw InputError(source.where, fmt::format("{} is over the limit of {} attributes; cut it down first",
                                                    file_, limits::table_cells));
       for (int k = 0; k < definition.GetFieldCount(); ++k)
-        columns_[k].push_back(!feature->IsFieldSetAndNotNull(k) ? ""
-                              : definition.GetFieldDefn(k)->GetType() == OFTReal
-                                  ? fmt::format("{}", feature->GetFieldAsDouble(k))
-                                  : trimmed(decode_text(feature->GetFieldAsString(k), file_)));
+        columns_[k].push_back(text_of_field(*feature, k, file_));
     }
   }
 
@@ -112,16 +136,26 @@ public:
           name.starts_with("varname") || name.starts_with("nl_name") || name.starts_with("engtype");
       const std::pair merit(is_called_name && !is_second_name,
                             std::set(columns_[k].begin(), columns_[k].end()).size());
-      if (has_text(columns_[k]) && merit > best_merit)
+      if (has_text(columns_[k]) && merit >= best_merit)
         std::tie(best, best_merit) = std::pair(names_[k], merit);
     }
     return best;
   }
 
+  [[nodiscard]] std::string distinct_column() const {
+    for (std::size_t k = 0; k < names_.size(); ++k)
+      if (has_text(columns_[k]) &&
+          std::set(columns_[k].begin(), columns_[k].end()).size() == columns_[k].size())
+        return names_[k];
+    return "";
+  }
+
   /// Whether it has words, and no number.
   static bool has_text(const std::vector<std::string>& texts) {
     return std::ranges::none_of(texts,
-                                [](const std::string& text) { return read_number(text, '.').has_value(); }) &&
+                                [](const std::string& text) {
+                                  return number_in_field(text, '.') || number_in_field(text, ',');
+                                }) &&
            std::ranges::any_of(texts, [](const std::string& text) { return !text.empty(); });
   }
 
@@ -135,7 +169,13 @@ private:
 void read_values(const std::vector<std::string>& texts, const VectorSource& source,
                  std::vector<StoredFeature>& features) {
   for (std::size_t k = 0; k < texts.size(); ++k) {
-    const std::optional<double> number = read_number(texts[k], '.');
+    if (!source.decimal && texts[k].find(',') != std::string::npos && is_number({texts[k]}))
+      throw InputError(
+          source.field.where,
+          fmt::format("{} has '{}' in this column, whose comma may be a decimal sign or separate thousands; "
+                      "say which with 'decimal: comma' or 'decimal: point' in the entry for '{}'",
+                      source.path.string(), texts[k], source.name));
+    const std::optional<double> number = number_in_field(texts[k], source.decimal.value_or('.'));
     if (!number && !is_mark_of_a_hole(texts[k]) && std::ranges::count(source.missing.words, texts[k]) == 0)
       throw InputError(source.field.where,
                        fmt::format("{0} has '{1}' in this column for {2}, which is not a number; if "
@@ -183,6 +223,7 @@ VectorFile::VectorFile(const VectorSource& source, Reading reading) {
                       : field_has_names       ? source.field
                                               : Value::scalar(attributes.likely_labels());
   label_column = label.text;
+  distinct_column = attributes.distinct_column();
   for (std::size_t k = 0; k < features.size() && !label_column.empty(); ++k)
     if (const std::string& text = attributes.column(label)[k]; !text.empty()) features[k].label = text;
   if (has_values) read_values(attributes.column(source.field), source, features);

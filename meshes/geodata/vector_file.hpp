@@ -25,6 +25,7 @@ struct VectorFile {
   std::vector<StoredFeature> features;
   bool has_values = false;
   std::string label_column;
+  std::string distinct_column;
   std::vector<std::string> warnings;
 };
 

@@ -61,6 +61,9 @@ Landscape::Landscape(const Case& problem, const Ranks& ranks) : domain(problem.g
     reader.read(k, is_inside);
     warn_of_lost_counts(problem, k, *this);
   }
+  if (std::ranges::any_of(problem.output.regions,
+                          [](const Region& region) { return region.among != nullptr; }))
+    land_shares = reader.land_shares();
 }
 
 double fingerprint_weight(double place) {

@@ -26,6 +26,9 @@ struct Landscape {
   std::vector<Planes> rasters;
   std::vector<MapFigures> figures; ///< Likewise.
   std::vector<DatedRaster> dated;
+  /// For regions that share out the domain: the part of each cell, row by row, that its counts have data for,
+  /// or else the mesh's raster. Empty without such regions or maps.
+  std::vector<double> land_shares;
   std::vector<std::string> warnings; ///< The same on every rank.
 };
 

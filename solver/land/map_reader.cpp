@@ -207,11 +207,11 @@ void MapReader::require_values(std::size_t k, const std::vector<double>& values,
 
 /// A cell is inside where the raster has data at its centre, or for counts anywhere in it.
 std::vector<bool> MapReader::footprint() {
-  std::vector<bool> is_inside(static_cast<std::size_t>(domain_.columns()) * domain_.rows(),
-                              !problem_.mesh_features);
-  if (problem_.mesh_features)
-    for (const auto [i, j, share] : cell_shares(problem_.mesh_features->outline, domain_))
-      is_inside[static_cast<std::size_t>(j) * domain_.columns() + i] = true;
+  if (problem_.mesh_features) {
+    const std::vector<double> shares = covered_shares(problem_.mesh_features->outline, domain_);
+    return {shares.begin(), shares.end()};
+  }
+  std::vector<bool> is_inside(static_cast<std::size_t>(domain_.columns()) * domain_.rows(), true);
   if (!problem_.mesh_raster) return is_inside;
   RasterSource source = *problem_.mesh_raster;
   if (!keeps_total(source.resample)) source.resample = Resampling::nearest;
@@ -225,6 +225,19 @@ std::vector<bool> MapReader::footprint() {
   std::transform(values.begin(), values.end(), is_inside.begin(),
                  [](double value) { return std::isfinite(value); });
   return is_inside;
+}
+
+std::vector<double> MapReader::land_shares() const {
+  const auto counts = std::ranges::find_if(
+      problem_.rasters, [](const RasterData& data) { return keeps_total(data.map().resample); });
+  const bool has_counts = counts != problem_.rasters.end();
+  if (has_counts && counts->features) return covered_shares(counts->features->outline, domain_);
+  std::optional<RasterSource> source = has_counts ? counts->source : problem_.mesh_raster;
+  std::vector<double> shares;
+  if (!source) return shares;
+  source->resample = Resampling::average;
+  domain_.ranks().together([&] { shares = resampler_for(*source)->shares_with_data(); });
+  return shares;
 }
 
 std::vector<double> MapReader::steady_values(std::size_t k, const std::vector<bool>& matters) {

@@ -17,6 +17,8 @@ public:
   void read_for_mask(std::size_t k, const std::vector<bool>& is_inside);
   /// Reads it once the mask is set, or checks it if it has been read.
   void read(std::size_t k, const std::vector<bool>& is_inside);
+  /// See Landscape::land_shares.
+  [[nodiscard]] std::vector<double> land_shares() const;
 
 private:
   enum class Nodata : std::uint8_t { allowed, refused };

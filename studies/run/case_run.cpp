@@ -15,7 +15,8 @@ CaseRun::CaseRun(const Case& problem, const Landscape& landscape, Planes initial
     : problem_(problem), domain_(landscape.domain),
       calibration_(calibrate(problem, landscape, initial, with_petsc_options(problem.solver),
                              [&] { return listener.is_interrupted(); })),
-      simulation_(problem, landscape, std::move(initial), calibration_.settings, PetscOptions::applied) {
+      simulation_(problem, landscape, std::move(initial), calibration_.settings, PetscOptions::applied),
+      regions_(problem, landscape) {
   begin(landscape);
 }
 
@@ -23,7 +24,8 @@ CaseRun::CaseRun(const Case& problem, const Landscape& landscape, const Calibrat
                  PetscOptions options)
     : problem_(problem), domain_(landscape.domain), calibration_(chosen),
       simulation_(problem, landscape, starting_state(problem, landscape, base_state(problem)),
-                  chosen.settings, options) {
+                  chosen.settings, options),
+      regions_(problem, landscape) {
   begin(landscape);
 }
 
@@ -35,12 +37,7 @@ void CaseRun::begin(const Landscape& landscape) {
   }
   simulation_.apply_events();
   warnings_on_mesh_ = landscape.warnings;
-  const std::vector<double> areas = regions_.areas(simulation_);
-  for (std::size_t r = 0; r < areas.size(); ++r)
-    if (const Region& region = problem_.output.regions[r];
-        areas[r] == 0 && !region.figure && !region.share.expr.uses(Symbol::Kind::species))
-      warnings_on_mesh_.push_back(
-          diagnostic(region.share.where, "warning", "this region has no cell of the domain at the start"));
+  std::ranges::copy(regions_.warnings(simulation_), std::back_inserter(warnings_on_mesh_));
   if (!problem_.front) return;
   front_.emplace(problem_, *problem_.front, domain_, species());
   if (problem_.output.maps_arrival || problem_.output.maps_speed || !probe_points_.empty())

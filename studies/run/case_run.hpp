@@ -36,6 +36,7 @@ public:
   }
   /// For each probe, the fields of the frame.
   [[nodiscard]] std::vector<double> probe(const Frame& frame) const;
+  [[nodiscard]] const RegionTotals& regions() const { return regions_; }
   /// For each region, their integrals.
   std::vector<double> region_totals(const Frame& frame) { return regions_.totals(frame, simulation_); }
 
@@ -79,7 +80,7 @@ private:
   Simulation simulation_;
   UpwindWatch upwind_{problem_, domain_};
   std::vector<std::array<double, 2>> probe_points_;
-  RegionTotals regions_{problem_.output.regions, domain_};
+  RegionTotals regions_;
   std::vector<std::string> warnings_on_mesh_;
   std::optional<FrontStudy> front_;
   std::optional<ArrivalMap> arrival_;

@@ -6,11 +6,17 @@
 
 namespace epifront {
 
-/// A cell counts for a region by the share of it that lies there.
+/// A cell counts for a region by the share of it that lies there. Where the data end inside a cell, as on a
+/// coast, what it holds lies on that part alone. A set of features then shares out that part.
 class RegionTotals {
 public:
-  /// The regions and the domain must outlive it.
-  RegionTotals(const std::vector<Region>& regions, const Domain& domain);
+  /// The case and the landscape must outlive it.
+  RegionTotals(const Case& problem, const Landscape& landscape);
+
+  /// For each region of features, a weighted sum of its cells that also changes with its name. Collective.
+  [[nodiscard]] std::vector<double> fingerprints() const;
+  /// Of regions that lie outside the domain, and of counts that lie just outside a set of them. Collective.
+  [[nodiscard]] std::vector<std::string> warnings(Simulation& simulation) const;
 
   // Both are collective, and throw InputError where an expression gives no share from 0 to 1.
 
@@ -24,6 +30,10 @@ private:
   void for_each_share(Simulation& simulation,
                       const std::function<void(std::size_t, const CellShare&)>& use) const;
 
+  [[nodiscard]] std::optional<std::string> warning_of_counts_left_out(std::size_t first_of_set) const;
+
+  const Case& problem_;
+  const Landscape& landscape_;
   const std::vector<Region>& regions_;
   const Domain& domain_;
   std::vector<std::vector<CellShare>> shares_; ///< Of the regions that are features.

@@ -149,12 +149,21 @@ void RunFolder::check_data(const CheckpointHeader& header) const {
   const std::vector<double>& earlier = header.numbers.at("data");
   const std::vector<double> now = data_fingerprints(header.numbers.at("t").at(0));
   constexpr double resampling_round_off = 1e-10; // It rounds differently on other ranks.
+  const auto refusal = [&](const std::string& name) {
+    return InputError(fmt::format("cannot resume the run in {}: the values of {} have changed. Undo that, or "
+                                  "start again with --overwrite",
+                                  path_.string(), name));
+  };
   for (std::size_t k = 0; k < names.size(); ++k)
     if (2 * k >= earlier.size() ||
         !(std::abs(now[2 * k] - earlier[2 * k]) <= resampling_round_off * now[2 * k + 1]))
-      throw InputError(fmt::format("cannot resume the run in {}: the values of {} have changed. Undo that, "
-                                   "or start again with --overwrite",
-                                   path_.string(), names[k]));
+      throw refusal(names[k]);
+  const auto are_alike = [](double first, double second) {
+    return std::abs(first - second) <= resampling_round_off * first;
+  };
+  if (!problem_.output.regions.empty() &&
+      !std::ranges::equal(run_.regions().fingerprints(), header.numbers.at("regions"), are_alike))
+    throw refusal("the features in output.regions");
 }
 
 bool RunFolder::has_checkpoint(const char* name) const {
@@ -217,6 +226,7 @@ void RunFolder::checkpoint(CaseRun& /*run*/) {
   if (run_.steps() == steps_saved_) return;
   CheckpointHeader header{record_,
                           {{"outputs", outputs_->times()}, {"data", data_fingerprints(run_.time())}}};
+  if (!problem_.output.regions.empty()) header.numbers["regions"] = run_.regions().fingerprints();
   if (!problem_.resamples_as_formerly) header.numbers[exact_resampling_mark] = {1};
   const CheckpointArrays arrays = run_.save(header);
   const fs::path path = path_ / checkpoint_names[0];

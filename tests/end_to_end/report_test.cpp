@@ -54,6 +54,17 @@ TEST_F(Reports, OfAVerifiedRunShowHowFarItMoved) {
   expect_all(shown("fisher-kpp.out/report.html"), {"Verification", "Steps of 0.05"});
 }
 
+TEST_F(Reports, OfDistrictsShowTheirTotals) {
+  write("names.geojson",
+        R"({"type": "Feature", "properties": {"name": "</script><i>Bo"}, "geometry": {"type": "Polygon",
+                            "coordinates": [[[-25, 8], [-24.8, 8], [-24.8, 8.2], [-25, 8]]]}})");
+  succeed("run " + source_path("inputs/districts/districts.yaml") +
+          " --set time.end=30 --set data.odd.vector=" + path("names.geojson").string() +
+          " --set output.regions=odd");
+  expect_all(shown("districts.out/report.html", every_choice),
+             {"Regions", "&lt;/script&gt;&lt;i&gt;Bo", "The whole domain", "total of cases"});
+}
+
 TEST_F(Reports, OfAWaveShowItsSpeedAndSaveTheirPlots) {
   succeed("run " + source_path("inputs/wave.yaml"));
   const std::string first = read("wave.out/report.html");

@@ -90,9 +90,17 @@ TEST(Properties, OfEachParserHoldForDamagedInput) {
   EXPECT_THAT(accepted_mutants(read_file(source_path("tests/data/manufactured.yaml")), 1000, try_case),
               some_of(1000));
   EXPECT_THAT(
-      accepted_mutants("Title;\ndate;rain\n28.02.2024;0,5\n\"1 Mar 2024 12:00\";1.200\n2024-03-14;-2\n", 5000,
-                       try_series),
+      accepted_mutants("Title;\ndate;rain\n28.02.2024;0,5\n\"1 Mar 2024 12:00\";1.200\n2024-03-14;-2\n\n\n",
+                       5000, try_series),
       some_of(5000));
+  // Its length chooses an entry without keys, in a case with a date.
+  EXPECT_THAT(accepted_mutants("month,2023,2024\nJan,1,2\nMar,4,5\nDec,6,77", 3000, try_series),
+              some_of(3000));
+  for (const char* sound : {"hours since 1900-01-01 00:00:00.0 +3:00\nnoleap",
+                            "rain-v2.0.2024.01.3\nrain-v2.0.2024.02.1", "2024SunW5"})
+    EXPECT_THAT(accepted_mutants(sound, 2000, try_calendar),
+                testing::AllOf(testing::Gt(0), testing::Lt(1800)))
+        << sound;
 }
 
 TEST(Durations, AreReadAsSlurmAndPeopleWriteThem) {

@@ -20,6 +20,15 @@ def result():
     return epifront.load(DECAY).run(output="results")
 
 
+def test_regions_are_a_table_in_memory_and_from_a_folder():
+    case = epifront.load(SOURCE / "inputs/districts/districts.yaml").set({"time.end": 14})
+    in_memory = case.run().regions
+    case.run(output="districts")
+    assert in_memory.equals(epifront.open("districts").regions)
+    assert_close(in_memory.filter(like=".population").sum(axis=1), [141_896] * 3, rtol=1e-7)
+    assert epifront.load(DECAY).run().regions is None
+
+
 def test_a_folder_of_three_ranks_has_its_cells_in_place():
     epifront.load("hygiene").run()  # mpirun still works after MPI has been started here.
     command("run", write_case(DECAY), ranks=3)
