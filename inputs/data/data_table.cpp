@@ -43,21 +43,26 @@ bool names_a_time(const Cell& heading) {
          (is_datum(cell) && (!is_number(cell) || is_compact_date(cell.text)));
 }
 
+bool has_heading_of_years(const CsvRow& row) {
+  return std::ranges::any_of(row,
+                             [](const Cell& cell) { return part_in_heading(cell.text) == DatePart::year; });
+}
+
 /// What a header such as "year, 1, 2, ..., 12" counts, or empty if it is no such header.
 std::string counted_part(const CsvRow& row) {
   std::int64_t count = 0;
   for (const Cell& cell : row)
     if (is_datum(cell) && read_whole(cell.text) != ++count) return "";
-  if (std::ranges::none_of(row,
-                           [](const Cell& cell) { return part_in_heading(cell.text) == DatePart::year; }))
-    return "";
+  if (!has_heading_of_years(row)) return "";
   return count == months_in_a_year ? "month" : count == 31 ? "day" : count == 52 || count == 53 ? "week" : "";
 }
 
 /// As in "month, 2023, 2024". A row of data would have a value or start with its time.
 bool is_header_with_times(const CsvRow& row) {
   if (!counted_part(row).empty()) return true;
-  return row.size() > 1 && !names_a_time(row[0]) && std::ranges::any_of(row, names_a_time) &&
+  const auto times = std::ranges::count_if(row, names_a_time);
+  const bool has_only_years = std::ranges::count_if(row, is_year, &Cell::text) == times;
+  return times > 0 && times < std::ssize(row) && (!names_a_time(row[0]) || (times > 1 && has_only_years)) &&
          std::ranges::all_of(row, [](const Cell& cell) { return !is_datum(cell) || names_a_time(cell); });
 }
 
@@ -99,7 +104,13 @@ void DataTable::find_header() {
   for (auto row = rows.begin(); row != data; ++row) {
     const bool is_lone_year = row + 1 == data && row->size() > header_.size() && is_header_with_times(*row) &&
                               is_year(row->back().text);
-    if (row->size() > 1 && (is_all_words(*row) || is_lone_year)) header_ = *row;
+    const bool has_units = row + 1 == data && has_heading_of_years(header_) &&
+                           header_[0].offset == row[-1][0].offset && row->size() <= header_.size() &&
+                           !has_heading_of_years(*row) && !find_name(texts_of(*row), "t");
+    if (has_units && is_all_words(*row) && (row->front().text.empty() || row->size() > 2))
+      units_ = *row;
+    else if (row->size() > 1 && (is_all_words(*row) || is_lone_year))
+      header_ = *row;
   }
   if (data != rows.end() && data->size() > header_.size() && is_header_with_times(*data)) header_ = *data++;
   while (data != rows.begin() && data != rows.end() && !header_.empty() &&

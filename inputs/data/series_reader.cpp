@@ -19,6 +19,7 @@ std::size_t value_column(const DataTable& table, const TimeColumns& times) {
   if (const auto index = table.find(entry.key)) return *index;
   std::vector<std::size_t> left = table.free_columns();
   std::erase(left, times.main);
+  if (times.part != DatePart::none) std::erase(left, times.year);
   if (left.size() > 1) // Earth Engine adds columns of its own.
     std::erase_if(left, [&](std::size_t index) {
       return times.includes(index) || table.heading(index).starts_with("system:") ||
@@ -56,6 +57,7 @@ public:
 
   Series read() {
     table_.drop_footer(columns_.main, warnings_);
+    if (columns_.year && columns_.part != DatePart::none) table_.drop_footer(*columns_.year, warnings_);
     table_.check_widths();
     const TableTimes times = read_times(table_, columns_, run_, warnings_);
     value_index_ = value_column(table_, columns_);

@@ -157,6 +157,12 @@ private:
     if (first == calendar || part_of(first) != DatePart::none || !is_number(cell) ||
         is_compact_date(cell.text))
       return *calendar;
+    const bool must_hold_values =
+        table_.entry().find("column") == nullptr && !table_.gathered_column() &&
+        std::ranges::all_of(free_, [&](std::size_t k) {
+          return k == first || k == calendar || part_of(k) != DatePart::none || !is_number(first_cell(k));
+        });
+    if (must_hold_values) return *calendar;
     const Column cells = table_.column(first);
     if (cells.size() > 1 && cells[0].text == cells[1].text) return *calendar; // Such as a station's number.
     const std::string name = folded_name(table_.heading(first));

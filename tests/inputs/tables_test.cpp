@@ -76,6 +76,8 @@ TEST_F(Tables, GiveTheSameMonthsInEveryLayout) {
       {"PARAMETER,YEAR,JAN,FEB,DEC,ANN\nT2M,2023,-999,-999,1,9\nT2M,2024,2,3,-999,9", ""},
       {"Cases\nunit,December 2023,January 2024,February 2024\nBo,1,2,3\nKono,4,5,6", "rows: {unit: Bo}"},
       {"orgunit,periodid,v\nKono,202401,9\nBo,202402,3\nBo,202312,1\nBo,202401,2", "rows: {orgunit: bo}"},
+      {"2024,2023,month\n2,,Jan\n3,,Feb\n,1,Dec", ""},
+      {"v,month,year\nmm,-,-\n1,12,2023\n2,1,2024\n3,2,2024\n6,15,Total", ""},
       {"v,when\n1,12/2023\n2,1/2024\n3,2/2024", "column: v"}};
   for (const auto& [content, keys] : layouts)
     EXPECT_EQ(points(content, keys), (Points{{-31, 1}, {0, 2}, {31, 3}})) << content;
