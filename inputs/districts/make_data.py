@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes the synthetic files of the districts example, in the layouts of ERA5, WorldPop, geoBoundaries and DHIS2.
+"""Writes the districts example's synthetic files, laid out as ERA5, WorldPop, geoBoundaries and DHIS2 are.
 
 They lie in the open Atlantic, so that nobody takes them for a survey. It needs SciPy and gdal_translate.
 """
@@ -39,8 +39,8 @@ def write_people() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         grid = Path(scratch) / "people.asc"
         np.savetxt(grid, people, fmt="%.0f", header=header, comments="")
-        subprocess.run(["gdal_translate", "-q", "-ot", "Float32", "-a_srs", "EPSG:4326", "-co", "COMPRESS=DEFLATE",
-                        grid, FOLDER / "synthetic_people.tif"], check=True)
+        subprocess.run(["gdal_translate", "-q", "-ot", "Float32", "-a_srs", "EPSG:4326",
+                        "-co", "COMPRESS=DEFLATE", grid, FOLDER / "synthetic_people.tif"], check=True)
 
 
 def add_packed(file: netcdf_file, name: str, unit: str, values: Array) -> None:
@@ -66,7 +66,8 @@ def write_weather() -> None:
             axis[:] = values
         day, north, east = np.meshgrid(np.arange(DAYS + 1), axes[1][3] - 8, axes[2][3] - 335, indexing="ij")
         wet_season = np.maximum(0, np.sin(2 * np.pi * (day - 110) / 365.25)) ** 2
-        add_packed(file, "tp", "m", (0.001 + 0.014 * wet_season * (1 + 0.3 * np.sin(day))) * (1.2 - 0.6 * east))
+        showers = 1 + 0.3 * np.sin(day)
+        add_packed(file, "tp", "m", (0.001 + 0.014 * wet_season * showers) * (1.2 - 0.6 * east))
         add_packed(file, "t2m", "K", 299 + 2 * np.cos(2 * np.pi * (day - 80) / 365.25) - 3 * north)
 
 
