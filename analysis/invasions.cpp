@@ -91,7 +91,7 @@ Invasion Invasions::arriving(const Vector& state, const Indices& seeds) const {
   for (const Invasion& each : reached.parts())
     if (share_a_species(each.species, united(seeds, dynamics_.infected())) || each.grows())
       kept = united(kept, each.species);
-  dynamics_.require_uniform(movement_of(dynamics_.model(), kept));
+  dynamics_.require_uniform(all_movement_of(dynamics_.model(), kept));
   return reached.only(kept);
 }
 

@@ -214,8 +214,12 @@ void require_faster(const Front& front, const TravellingWave& selected, double s
 
 void require_steady_medium(const Dynamics& dynamics, Direction direction) {
   std::vector<Expr> exprs = dynamics.model().rates();
-  for (const Species& species : dynamics.model().species)
+  if (dynamics.model().is_nonlocal()) throw NoAnswer(nonlocal_reason);
+  for (const Species& species : dynamics.model().species) {
     exprs.insert(exprs.end(), {species.diffusion.expr, species.advection[direction.axis].expr});
+    for (const auto& [signal, sensitivity] : species.taxis)
+      exprs.insert(exprs.end(), {signal.expr, sensitivity.expr});
+  }
   std::vector<std::string> names;
   for (const std::size_t input : dynamics.varying_inputs(exprs))
     for (const auto& [name, meaning] : dynamics.model().names)

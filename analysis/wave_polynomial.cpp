@@ -20,6 +20,16 @@ WaveRoots wave_roots(const Study& study, const Vector& disease_free, double spee
     exprs.insert(exprs.end(),
                  {study.model().species[s].diffusion.expr, study.model().species[s].advection[0].expr});
   dynamics.require_uniform(exprs);
+  for (const std::size_t s : reached)
+    for (const Taxis& taxis : study.model().species[s].taxis)
+      dynamics.require_uniform({&taxis.signal.expr, 1});
+  if (study.model().is_nonlocal()) throw NoAnswer(nonlocal_reason);
+  for (const std::size_t s : reached)
+    for (const Taxis& taxis : study.model().species[s].taxis)
+      for (const Symbol symbol : symbols_in({&taxis.signal.expr, 1}))
+        if (disease_free[s] != 0 && symbol.kind == Symbol::Kind::species && holds(reached, symbol.index))
+          throw NoAnswer(
+              "taxis couples the slopes of the species, and the polynomial is not worked out for that");
   const Matrix movement = Dynamics::Function(dynamics, exprs, 2)(disease_free);
 
   // The wave's equations as a first-order system in the species and the slopes of those that diffuse.

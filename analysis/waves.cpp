@@ -39,7 +39,9 @@ Invasion at_places(const Invasion& invasion, const Indices& kept) {
   Invasion result{{},
                   part(invasion.jacobian, kept, kept),
                   part(invasion.diffusion, kept),
-                  {part(invasion.drift[0], kept), part(invasion.drift[1], kept)}};
+                  {part(invasion.drift[0], kept), part(invasion.drift[1], kept)},
+                  invasion.degenerate,
+                  invasion.is_nonlocal};
   for (const std::size_t k : kept)
     result.species.push_back(invasion.species[k]);
   return result;
@@ -100,6 +102,10 @@ bool Invasion::grows() const {
   return !species.empty() && spectral_abscissa(jacobian) > 0;
 }
 
+bool Invasion::is_sharp() const {
+  return diffusion.isZero(0) && share_a_species(species, degenerate) && grows();
+}
+
 bool Invasion::moves() const {
   return !diffusion.isZero(0) || !drift[0].isZero(0) || !drift[1].isZero(0);
 }
@@ -127,7 +133,7 @@ Linearisation::Linearisation(const Dynamics& dynamics)
     : dynamics_(dynamics), movement_(dynamics, infected_movement(dynamics.model()), 3) {
   dynamics.require_infected();
   dynamics.require_uniform(dynamics.model().rates());
-  dynamics.require_uniform(infected_movement(dynamics.model()));
+  dynamics.require_uniform(all_movement_of(dynamics.model(), dynamics.infected()));
 }
 
 Invasion Linearisation::at(const Vector& disease_free) const {
@@ -142,6 +148,10 @@ Invasion linearise(const Dynamics& dynamics, const Vector& state, const Indices&
                     part(dynamics.jacobian(state), species, species),
                     movement.col(0),
                     {movement.col(1), movement.col(2)}};
+  invasion.is_nonlocal = dynamics.model().is_nonlocal();
+  for (std::size_t k = 0; k < species.size(); ++k)
+    if (movement(k, 0) == 0 && spreads_when_present(dynamics.model().species[species[k]], species))
+      invasion.degenerate.push_back(species[k]);
   // An empty group is never infected, so however fast its members would move, they carry no other's front.
   const auto is_empty = [&](std::size_t s) { return lacks_susceptibles(dynamics, s, state); };
   Indices empty;
@@ -160,6 +170,22 @@ std::vector<Expr> movement_of(const Model& model, const Indices& species) {
     const Species& each = model.species[s];
     exprs.insert(exprs.end(), {each.diffusion.expr, each.advection[0].expr, each.advection[1].expr});
   }
+  return exprs;
+}
+
+bool spreads_when_present(const Species& mover, const Indices& invaders) {
+  return mover.diffusion.expr.uses(Symbol::Kind::species) ||
+         std::ranges::any_of(mover.taxis, [&](const Taxis& taxis) {
+           const std::set<Symbol> used = symbols_in({&taxis.signal.expr, 1});
+           return std::ranges::any_of(invaders,
+                                      [&](std::size_t s) { return used.contains(Symbol::species(s)); });
+         });
+}
+
+std::vector<Expr> all_movement_of(const Model& model, const Indices& species) {
+  std::vector<Expr> exprs;
+  for (const std::size_t s : species)
+    std::ranges::copy(model.species[s].movement(), std::back_inserter(exprs));
   return exprs;
 }
 

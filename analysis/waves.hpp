@@ -13,6 +13,9 @@ struct Invasion {
   Matrix jacobian;
   Vector diffusion;
   std::array<Vector, 2> drift;
+  Indices degenerate =
+      {}; ///< Species that do not diffuse ahead of the front, but do where they or others are present.
+  bool is_nonlocal = false;
 
   /// Those of its species that are listed.
   [[nodiscard]] Invasion only(const Indices& kept) const;
@@ -29,6 +32,8 @@ struct Invasion {
   [[nodiscard]] Invasion lasting(Indices seeds = {}) const;
 
   [[nodiscard]] bool grows() const;
+  /// Whether it grows, and diffuses only where it is already present. Its front then has no tail.
+  [[nodiscard]] bool is_sharp() const;
   /// Whether any of the species diffuses or drifts.
   [[nodiscard]] bool moves() const;
 
@@ -63,5 +68,15 @@ Invasion linearise(const Dynamics& dynamics, const Vector& state, const Indices&
 /// The diffusion and the two drifts of each of some species in turn.
 std::vector<Expr> movement_of(const Model& model, const Indices& species);
 std::vector<Expr> infected_movement(const Model& model);
+/// With their taxis too, which adds nothing on uniform land unless its signal varies over that land.
+std::vector<Expr> all_movement_of(const Model& model, const Indices& species);
+
+/// Whether a species that does not diffuse on empty land may do so once the invaders are there.
+bool spreads_when_present(const Species& mover, const Indices& invaders);
+
+constexpr const char* sharp_front_reason =
+    "the diffusion vanishes ahead of the front, so the front is sharp and has no linear speed";
+constexpr const char* nonlocal_reason =
+    "a mean or an integral ties all places together, so no front has a speed of its own";
 
 } // namespace epifront

@@ -8,6 +8,7 @@
 #include "text/json_schema.hpp"
 #include "text/spelling.hpp"
 
+#include <algorithm>
 #include <fmt/format.h>
 
 namespace epifront {
@@ -31,6 +32,25 @@ std::string key_table(const Shape& shape) {
   return rows;
 }
 
+std::string movement_text(const Value& model) {
+  const bool has_taxis = std::ranges::any_of(model["species"].items,
+                                             [](const Value& item) { return item.find("taxis") != nullptr; });
+  if (!has_taxis) return "Species that move also diffuse with `D` and drift with `K` and `K_y`.";
+  std::string text = "| Species | Diffusion | Drift | Taxis |\n|---|---|---|---|";
+  for (const Value& item : model["species"].items) {
+    std::vector<std::string> drifts;
+    std::vector<std::string> pulls;
+    for (const Value& each : item["advection"].items)
+      drifts.push_back("`" + each.text + "`");
+    for (const Value& each : item["taxis"].items)
+      pulls.push_back(fmt::format("`{}` up `{}`", each.text, each.key));
+    if (item.find("diffusion") != nullptr)
+      text += fmt::format("\n| `{}` | `{}` | {} | {} |", item.key, item["diffusion"].text, joined(drifts),
+                          joined(pulls));
+  }
+  return text;
+}
+
 std::string model_tables(const std::string& name) {
   const Value model = load_model(Value::scalar(name), read_file);
   std::string text = fmt::format("{}\n\nSource: {}.\n\n## Equations\n\n```\n", model["description"].text,
@@ -39,7 +59,8 @@ std::string model_tables(const std::string& name) {
     text += fmt::format("{} = {}\n", item.key, item.text);
   for (const Value& item : model["species"].items)
     text += fmt::format("d{}/dt = {}\n", item.key, model["equations"][item.key].text);
-  text += "```\n\nSpecies that move also diffuse with `D` and drift with `K` and `K_y`.\n\n"
+  text += "```\n\n" + movement_text(model) +
+          "\n\n"
           "| Species | Start | Unit | Meaning | Role | New infections |\n|---|---|---|---|---|---|\n";
   for (const Value& item : model["species"].items) {
     std::vector<std::string> roles;

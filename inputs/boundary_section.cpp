@@ -16,13 +16,13 @@ Boundary read_condition(const Value& value, const Model& model) {
             {0, value.where}};
   if (value.items.size() != 1) throw InputError(value.where, "give either 'value' or 'flux'");
   const Value& item = value.items[0];
-  return {item.key == "value" ? Kind::value : Kind::flux,
-          parse_coefficient(model, item, "a boundary's " + item.key)};
+  if (item.key == "flux") return {Kind::flux, parse_local(model, item, "a boundary's flux")};
+  return {Kind::value, parse_coefficient(model, item, "a boundary's value")};
 }
 
 bool moves(const Species& species) {
   return !species.diffusion.expr.is(0) || !species.advection[0].expr.is(0) ||
-         !species.advection[1].expr.is(0);
+         !species.advection[1].expr.is(0) || !species.taxis.empty();
 }
 
 /// Returns the side's condition for the species that it does not name.

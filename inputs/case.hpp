@@ -52,7 +52,13 @@ struct Event {
     Symbol target; ///< A species or a parameter.
     Formula value;
     /// Whether the value is a multiple of the target's own, plus a part without it.
-    [[nodiscard]] bool is_linear() const { return is_linear_in(value.expr, target); }
+    [[nodiscard]] bool is_linear() const {
+      bool is_in_a_mean = false;
+      visit({&value.expr, 1}, [&](const Expr& part) {
+        is_in_a_mean = is_in_a_mean || (is_mean(part.op()) && symbols_in({&part, 1}).contains(target));
+      });
+      return !is_in_a_mean && is_linear_in(value.expr, target);
+    }
   };
   /// For one that has `every` and no `until`.
   struct Repetition {
@@ -62,6 +68,14 @@ struct Event {
   Formula region{1, {}};
   std::vector<Change> changes;
   std::optional<Repetition> for_ever;
+  std::optional<Formula> when; ///< It then has no times in the schedule.
+  bool is_once = false;
+};
+
+/// Of an event that has `when`.
+struct Firing {
+  double t = 0;
+  std::size_t event = 0;
 };
 
 /// After how long, or how far, the case says that its parameters repeat.
@@ -140,8 +154,8 @@ struct Case {
   std::vector<Sides> boundaries; ///< One a species.
   std::vector<Event> events;
   std::vector<std::pair<double, std::size_t>>
-      schedule;               ///< The times in the run, each with its event, in order.
-  std::optional<double> date; ///< Of t = 0, in days since 1970.
+      schedule; ///< The times in the run, each with its event, in order.
+  Clock clock;
   double start = 0;
   std::optional<double> end;
   std::optional<StatedPeriod> time_period;
@@ -156,6 +170,10 @@ struct Case {
   Location mesh_where;
   std::vector<std::string> warnings;
   std::string record; ///< The case as YAML, with its model, overrides and defaults filled in.
+
+  [[nodiscard]] bool has_conditional_events() const {
+    return std::ranges::any_of(events, [](const Event& event) { return event.when.has_value(); });
+  }
 
   /// Whether any cell could be left out of the domain.
   [[nodiscard]] bool has_mask() const { return mesh_raster || mesh_features || !mask.expr.is(1); }

@@ -33,20 +33,36 @@ Value parse_case(const Location& start) {
 }
 
 /// Loads the model between the overrides that change it and the others, whose meaning depends on it.
-Value apply_overrides(Value& document, const std::vector<std::string>& arguments, const FileReader& read) {
+Value apply_overrides(Value& document, const std::vector<std::string>& arguments, const FileReader& read,
+                      const std::string& name) {
   std::vector<Override> overrides(arguments.begin(), arguments.end());
   const auto others = std::stable_partition(
       overrides.begin(), overrides.end(), [](const Override& each) { return each.path[0].text == "model"; });
   std::for_each(overrides.begin(), others, [&](const Override& each) { each.apply(document); });
   if (!document["model"].is_scalar() && !document["model"].is_map())
     check_shape(document, case_shape(), "the case");
-  Value model = load_model(document["model"], read);
+  Value model = load_model(document["model"], read, name);
   std::for_each(others, overrides.end(), [&](Override& each) {
     each.qualify(model);
     each.apply(document);
   });
   check_shape(document, case_shape(), "the case");
   return model;
+}
+
+double size_of(const Grid& grid) {
+  return grid.cell_size() * static_cast<double>(grid.cell_count());
+}
+
+/// In terms of the place, so that a cell keeps its number on the other meshes of a pilot or a verification.
+Expr cell_number_on(const Grid& grid) {
+  Expr number = 0;
+  for (int axis = grid.dimension - 1; axis >= 0; --axis) {
+    const Axis& line = grid.axes[axis];
+    number = number * line.cells +
+             Expr::make(Op::floor, {(Symbol::coordinate(axis) - Expr(line.low)) / line.spacing()});
+  }
+  return number;
 }
 
 /// The model goes last, since it is long and seldom what a reader looks for.
@@ -71,9 +87,10 @@ Location find_case(const std::string& argument, const FileReader& read) {
 CaseDraft::CaseDraft(const Location& start, const std::vector<std::string>& overrides, const FileReader& read)
     : document_(parse_case(start)) {
   Files files;
-  files.model = apply_overrides(document_, overrides, read);
   Case& result = files.partial;
   result.name = std::filesystem::path(start.source->name).stem();
+  files.model = apply_overrides(document_, overrides, read, result.name);
+  result.model.units = read_units(files.model);
   result.time_where = document_["time"].key_where.source ? document_["time"].key_where : document_.where;
   read_time(document_, result);
   files.data = read_data(document_, read, result);
@@ -96,7 +113,8 @@ CaseDraft CaseDraft::with_parameters(const std::vector<std::string>& overrides) 
 Case CaseDraft::complete(Value document) const {
   const Value& model = files_->model;
   Case result = files_->partial;
-  result.model = build_model(model, {result.grid.dimension, document["parameters"], files_->data});
+  result.model = build_model(model, {result.grid.dimension, document["parameters"], files_->data,
+                                     size_of(result.grid), cell_number_on(result.grid)});
   // The analysis takes its inputs from these names. No expression can spell this one.
   for (std::size_t k = 0; k < result.rasters.size(); ++k)
     if (result.rasters[k].timetable)

@@ -8,7 +8,7 @@ namespace {
 const Key variable_key{"variable", Shape::text(), "The variable of a NetCDF file that has several."};
 const Key crs_key{"crs", Shape::text(),
                   "The file's coordinate system, such as EPSG:32636, where it has none or a wrong one. With "
-                  "km, its coordinates are the mesh's."};
+                  "km, or the model's own unit, its coordinates are the mesh's."};
 const Key select_key{"select", Shape::names(Shape::text() | Shape::list(Shape::text(), 1)),
                      "A value for each further axis of that variable, as in {level: 850}. Of a list, the "
                      "first that has data."};
@@ -40,7 +40,7 @@ Shape data_shape() {
       {"field", Shape::text(),
        "Its column of values. Default: the share of each cell that the features cover."},
       {"label", Shape::text(), "Its column of names, for regions. Default: the likeliest."},
-      {"buffer", Shape::number(), "Widens each feature by this many km."},
+      {"buffer", Shape::number(), "Widens each feature by this distance."},
       crs_key,
       {"resample", Shape::choice({"average", "bilinear", "nearest", "mode", "sum", "density"}),
        "How pixels or features become cells. Default average."},
@@ -55,7 +55,7 @@ Shape data_shape() {
        "Its column of times, or those of the parts of a date. Default: found by their headings, or else the "
        "first."},
       {"time_format",
-       Shape::choice({"days", "day-of-year", "weeks", "sunday-weeks", "months", "quarters", "years",
+       Shape::choice({"t", "days", "day-of-year", "weeks", "sunday-weeks", "months", "quarters", "years",
                       "seconds", "milliseconds"}),
        "What the times count, where the file does not show it."},
       missing_key,
@@ -64,7 +64,7 @@ Shape data_shape() {
        "in the run is an error."},
       {"interpolate", Shape::choice({"linear", "step"}),
        "How a series or a raster runs between its times. Default linear."},
-      {"repeat", Shape::number(), "The period, in days, with which it repeats."},
+      {"repeat", Shape::number(), "The period with which it repeats."},
       {"dates", Shape::choice({"day-first", "month-first"}),
        "How to read 03/04/2024, where the file does not show it."},
       {"decimal", Shape::choice({"point", "comma"}),
@@ -75,11 +75,11 @@ Shape data_shape() {
 Shape mesh_shape() {
   const Shape ends = Shape::list(Shape::number(), 2, 2);
   return Shape::record({
-      {"x", ends, "The two ends of the x axis, in km."},
+      {"x", ends, "The two ends of the x axis."},
       {"y", ends, "The two ends of the y axis. Without it or a map, the mesh is 1-D."},
       {"cells", Shape::number() | Shape::list(Shape::number(), 1, 2), "The number of cells along each axis."},
       {"spacing", Shape::number(),
-       "The size of the cells in km, in place of their number. Default: the raster's pixels."},
+       "The size of the cells, in place of their number. Default: the raster's pixels."},
       {"raster", Shape::text(),
        "A file, or an entry of data, that gives the extent. Its nodata cells are outside the domain."},
       {"vector", Shape::text(),
@@ -96,8 +96,11 @@ Shape event_shape() {
   return Shape::record({
       {"at", Shape::number() | Shape::list(Shape::number(), 1),
        "Its time or date, or several. Default with every: the start."},
-      {"every", Shape::number(), "The days after which it repeats."},
+      {"every", Shape::number(), "The time after which it repeats."},
       {"until", Shape::number(), "The last time at which it may repeat."},
+      {"when", Shape::expression(),
+       "In place of those: a condition. The event fires each time that it turns true."},
+      {"once", Shape::boolean(), "Whether it fires only the first time. Default false."},
       {"where", Shape::expression(), "The cells that it changes. Default all."},
       {.name = "set",
        .shape = Shape::names(Shape::expression()),
@@ -111,7 +114,8 @@ Shape boundary_shape() {
   const Shape condition =
       word | Shape::record({
                  {"value", Shape::expression(), "The value on the side."},
-                 {"flux", Shape::expression(), "The flux inward, by diffusion and drift together."},
+                 {"flux", Shape::expression(),
+                  "The flux inward, by all movement together. It may depend on the species."},
              });
   const Shape side =
       word | Shape::names(condition, {{"default", condition, "For the species that are not named."},
@@ -175,16 +179,16 @@ const Shape& case_shape() {
                                            "The state of the species that are not named. Default model."}}),
        "Starting values by species, which may use each other."},
       {"boundary", boundary_shape(), "One word for all sides, or conditions by side."},
-      {"events", Shape::list(event_shape()), "Changes at set times, in the order written."},
+      {"events", Shape::list(event_shape()), "Changes at set times or on a condition, in the order written."},
       {"time",
        Shape::record(
-           {{"start", Shape::number(), "The first time, in days. Default 0."},
+           {{"start", Shape::number(), "The first time. Default 0."},
             {"end", Shape::number(), "The last time. A run needs it."},
             {"date", Shape::text(), "The date of t = 0. With it, any time may be written as a date."}}),
        "The span of a run."},
       {"period",
-       Shape::record({{"t", Shape::number(), "In days. Default: that of repeat, every, sin, cos and mod."},
-                      {"x", Shape::number(), "In km along x. Default: the mesh, between periodic sides."},
+       Shape::record({{"t", Shape::number(), "In time. Default: that of repeat, every, sin, cos and mod."},
+                      {"x", Shape::number(), "Along x. Default: the mesh, between periodic sides."},
                       {"y", Shape::number(), "Along y, likewise."}}),
        "After which the parameters repeat, for R0 and v_min. It is checked."},
       {"solver", solver_shape(), "The time stepping."},

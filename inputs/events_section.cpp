@@ -3,6 +3,7 @@
 #include "models/parser.hpp"
 #include "text/limits.hpp"
 #include "text/numbers.hpp"
+#include "text/shape.hpp"
 #include "text/spelling.hpp"
 
 #include <algorithm>
@@ -56,7 +57,8 @@ Event::Change read_change(const Value& item, Case& result) {
 std::vector<double> read_times(const Value& entry, Case& result) {
   const Value& at = entry["at"];
   const Value* every = entry.find("every");
-  if (at.is_null() && every == nullptr) throw InputError(entry.where, "an event needs 'at' or 'every'");
+  if (at.is_null() && every == nullptr)
+    throw InputError(entry.where, "an event needs 'at' or 'every', or else 'when'");
   if (every == nullptr && entry.find("until") != nullptr)
     throw InputError(entry["until"].key_where, "'until' needs 'every'");
   const double until = entry.find("until") != nullptr ? time_value(entry["until"], result) : INFINITY;
@@ -96,6 +98,27 @@ std::optional<Event::Repetition> read_repetition(const Value& entry, const Case&
   return repetition;
 }
 
+/// An event has one time for the whole domain, so its condition cannot differ between cells.
+Formula read_when(const Value& entry, const Case& result) {
+  for (const char* key : {"at", "every", "until"})
+    if (const Value* item = entry.find(key))
+      throw InputError(item->key_where,
+                       "'when' sets the times itself. To test a condition at set times, write it as 'where'; "
+                       "to limit it in time, add 'and t > 100' or the like");
+  Formula when = parse_formula(result.model, entry["when"]);
+  const Expr local = Rewriter([](const Expr& part) {
+    return is_mean(part.op()) ? std::optional<Expr>(Symbol::time()) : std::nullopt;
+  })(result.model.binder()(when.expr));
+  if (result.grid.dimension > 0 && (local.uses(Symbol::Kind::species) || local.varies_in_space()))
+    throw InputError(
+        when.where,
+        "this differs from cell to cell. Take a mean, as in mean(I_h) > 0.05; or for each cell by itself, "
+        "write it as 'where' in an event with 'every'");
+  if (when.expr.op() == Op::equal && !when.expr.operands()[1].is(0) && when.expr.uses(Symbol::Kind::species))
+    throw InputError(when.where, "a step will hardly ever meet an equality; write > or <");
+  return when;
+}
+
 } // namespace
 
 void read_events(const Value& document, Case& result) {
@@ -106,7 +129,12 @@ void read_events(const Value& document, Case& result) {
       event.changes.push_back(read_change(item, result));
     if (event.changes.empty())
       throw InputError(entry["set"].where, "'set' needs at least one species or parameter");
-    for (const double t : read_times(entry, result))
+    if (entry.find("when") != nullptr)
+      event.when = read_when(entry, result);
+    else if (const Value* once = entry.find("once"))
+      throw InputError(once->key_where, "'once' needs 'when'");
+    event.is_once = says_true(entry["once"]);
+    for (const double t : event.when ? std::vector<double>() : read_times(entry, result))
       result.schedule.emplace_back(t, result.events.size());
     event.for_ever = read_repetition(entry, result);
     result.events.push_back(std::move(event));

@@ -150,8 +150,12 @@ void read_initial(Value& document, Case& result) {
     given.push_back({symbols.back(), model.species[s].initial.where});
   }
   for (const Value& item : section.items)
-    if (item.key != "base") given[model.species_index(item.key, item.key_where)] = parse_formula(model, item);
+    if (item.key != "base")
+      given[model.species_index(item.key, item.key_where)] = parse_local(model, item, "an initial value");
   const bool is_settled = initial.base != InitialState::Base::model;
+  if (is_settled && result.has_mask() && has_integral(model.rates()))
+    throw InputError(initial.base_where, "with an integral over a masked domain, a base state cannot be "
+                                         "worked out cell by cell; give the species their values");
   const std::vector<Expr> values = expand(given, is_settled ? symbols : from_model, model);
 
   Rewriter bind = model.binder();

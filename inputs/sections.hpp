@@ -29,11 +29,11 @@ void add_warnings(Case& result);
 
 /// A point of the mesh: one number, a list of them, or a longitude and a latitude.
 std::array<double, 2> read_point(const Value& value, const Case& result);
-/// A number of days, or a date.
+/// A time, or a date.
 double time_value(const Value& scalar, const Case& result);
 /// From an entry that has the key `raster`.
-RasterSource read_raster_source(Value& entry);
+RasterSource read_raster_source(Value& entry, const Units& units);
 /// From one that has the key `vector`.
-VectorSource read_vector_source(Value& entry);
+VectorSource read_vector_source(Value& entry, const Units& units);
 
 } // namespace epifront

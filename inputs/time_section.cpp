@@ -45,14 +45,18 @@ std::optional<double> read_step(const Value* value, const Case& result) {
 double time_value(const Value& scalar, const Case& result) {
   // 2024-06-01 is also a subtraction, but nobody means that.
   if (!is_written_as_date(scalar.text)) return constant_value(scalar);
-  if (!result.date)
+  if (!result.clock.date)
     throw InputError(scalar.where, "a date needs the date of t = 0, as in `time: {date: 2024-01-01}`");
-  return days_between(*result.date, date_value(scalar));
+  return result.clock.t_of(date_value(scalar));
 }
 
 void read_time(Value& document, Case& result) {
   Value& time = document.set_default("time", Value::map());
-  if (const Value* date = time.find("date")) result.date = date_value(*date);
+  result.clock.units = result.model.units;
+  if (const Value* date = time.find("date")) {
+    result.clock.require_calendar(date->where);
+    result.clock.date = date_value(*date);
+  }
   result.start = time_value(time.set_default("start", Value::number(0)), result);
   const Value* end = time.find("end");
   if (end == nullptr) return;

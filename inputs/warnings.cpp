@@ -11,9 +11,10 @@ std::vector<Formula> formulas_in_time(const Case& result) {
   std::vector<Formula> formulas;
   for (const Parameter& parameter : result.model.parameters)
     formulas.push_back(parameter.value);
-  for (const Species& species : result.model.species)
-    formulas.insert(formulas.end(),
-                    {species.rate, species.diffusion, species.advection[0], species.advection[1]});
+  for (const Species& species : result.model.species) {
+    formulas.push_back(species.rate);
+    Species::for_movement(species, [&](const Formula& formula) { formulas.push_back(formula); });
+  }
   for (const NamedFormula& total : result.output.cumulative)
     formulas.push_back(total.formula);
   for (const Sides& sides : result.boundaries)
@@ -66,6 +67,7 @@ void warn_of_idle_changes(Case& result, const std::vector<Formula>& formulas_of_
     exprs.push_back(derived.formula.expr);
   for (const Event& event : result.events) {
     exprs.push_back(event.region.expr);
+    if (event.when) exprs.push_back(event.when->expr);
     for (const Event::Change& change : event.changes)
       exprs.push_back(change.value.expr);
   }

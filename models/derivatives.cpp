@@ -26,6 +26,8 @@ Expr chain(const Expr& f, const std::vector<Expr>& d) {
   case Op::tan: return (1 + f * f) * da;
   case Op::tanh: return (1 - f * f) * da;
   case Op::finite_or_zero: return da;
+  case Op::mean:
+  case Op::grid_mean: return call(f.op(), da);
   case Op::add: return da + db;
   case Op::subtract: return da - db;
   case Op::multiply: return da * b + a * db;

@@ -10,6 +10,10 @@ namespace {
 
 constexpr double highest_power_multiplied_out = 16;
 
+constexpr unsigned bit_of(Symbol::Kind kind) {
+  return 1U << static_cast<int>(kind);
+}
+
 /// Small whole powers as products, which vectorise and have a slope at 0.
 Expr whole_power(const Expr& base, int exponent) {
   if (exponent < 0) return 1 / whole_power(base, -exponent);
@@ -75,16 +79,24 @@ std::vector<Symbol> Symbol::range(Kind kind, std::size_t count) {
 
 Expr::Expr(double constant) : Expr(Node{Op::constant, constant, {}, {}, 0, 0}) {}
 
-Expr::Expr(Symbol symbol) : Expr(Node{Op::symbol, 0, symbol, {}, 0, 1U << static_cast<int>(symbol.kind)}) {}
+Expr::Expr(Symbol symbol)
+    : Expr(Node{Op::symbol,
+                0,
+                symbol,
+                {},
+                0,
+                bit_of(symbol.kind) |
+                    (symbol.kind == Symbol::Kind::mean ? bit_of(Symbol::Kind::species) : 0)}) {}
 
 Expr Expr::make(Op op, std::vector<Expr> operands) {
-  if (std::ranges::all_of(operands, &Expr::is_constant)) {
+  // The grid's mean of a number depends on the mask.
+  if (std::ranges::all_of(operands, &Expr::is_constant) && (op != Op::grid_mean || operands[0].is(0))) {
     std::array<double, 3> values{};
     std::ranges::transform(operands, values.begin(), &Expr::constant);
     return apply(op, values[0], values[1], values[2]);
   }
   if (auto simpler = simplify(op, operands)) return *simpler;
-  Node node{op, 0, {}, std::move(operands), 0, 0};
+  Node node{op, 0, {}, std::move(operands), 0, is_mean(op) ? bit_of(Symbol::Kind::mean) : 0};
   for (const Expr& operand : node.operands) {
     node.depth = std::max(node.depth, operand.depth() + 1);
     node.kinds |= operand.node_->kinds;
@@ -139,7 +151,8 @@ Expr finite_or_zero(const Expr& a) {
 Rewriter::Rewriter(Symbol::Kind kind, std::vector<Expr> values)
     : rule_([kind, values = std::move(values)](const Expr& expr) -> std::optional<Expr> {
         if (!expr.uses(kind)) return expr;
-        if (expr.op() == Op::symbol) return values.at(expr.symbol().index);
+        if (expr.op() == Op::symbol)
+          return expr.symbol().kind == kind ? values.at(expr.symbol().index) : expr;
         return std::nullopt;
       }) {}
 
@@ -176,6 +189,17 @@ void visit(std::span<const Expr> exprs, const std::function<void(const Expr&)>& 
       }
     }
   }
+}
+
+std::vector<Symbol> listed_symbols(std::span<const Expr> exprs) {
+  const std::set<Symbol> symbols = symbols_in(exprs);
+  return {symbols.begin(), symbols.end()};
+}
+
+bool has_integral(std::span<const Expr> exprs) {
+  bool is_found = false;
+  visit(exprs, [&](const Expr& part) { is_found = is_found || part.op() == Op::grid_mean; });
+  return is_found;
 }
 
 std::set<Symbol> symbols_in(std::span<const Expr> exprs) {

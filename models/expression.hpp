@@ -19,14 +19,15 @@ struct Symbol {
     species,
     parameter,
     time,
-    coordinate,   ///< 0 is x, 1 is y.
-    field,        ///< Stored data with a value in each cell.
-    dated_field,  ///< Stored data with a value in each cell at each time. Its index is that of its timetable
-                  ///< among the series.
-    series,       ///< Stored data with a value at each time.
-    array,        ///< A caller's own input with a value in each cell.
-    scalar,       ///< A caller's own input that is the same in all cells.
-    number,       ///< Stands for a constant that was taken out; see models/form.hpp.
+    coordinate,  ///< 0 is x, 1 is y.
+    field,       ///< Stored data with a value in each cell.
+    dated_field, ///< Stored data with a value in each cell at each time. Its index is that of its timetable
+                 ///< among the series.
+    series,      ///< Stored data with a value at each time.
+    mean,   ///< One that the solver has worked out; see solver/cells/means.hpp. It counts as using species.
+    array,  ///< A caller's own input with a value in each cell.
+    scalar, ///< A caller's own input that is the same in all cells.
+    number, ///< Stands for a constant that was taken out; see models/form.hpp.
     switch_value, ///< From 0, for off, to 1; see models/switches.hpp.
   };
   Kind kind = Kind::species;
@@ -41,6 +42,7 @@ struct Symbol {
   static Symbol field(std::size_t index) { return {Kind::field, index}; }
   static Symbol dated_field(std::size_t index) { return {Kind::dated_field, index}; }
   static Symbol series(std::size_t index) { return {Kind::series, index}; }
+  static Symbol mean(std::size_t index) { return {Kind::mean, index}; }
   static Symbol array(std::size_t index) { return {Kind::array, index}; }
   static Symbol scalar(std::size_t index) { return {Kind::scalar, index}; }
   static Symbol number(std::size_t index) { return {Kind::number, index}; }
@@ -71,6 +73,8 @@ public:
   [[nodiscard]] bool uses(Symbol::Kind kind) const {
     return (node_->kinds >> static_cast<int>(kind) & 1) != 0;
   }
+  /// As an operation, or as the solver's symbol for one.
+  [[nodiscard]] bool takes_means() const { return uses(Symbol::Kind::mean); }
   [[nodiscard]] bool uses_maps() const {
     return uses(Symbol::Kind::field) || uses(Symbol::Kind::dated_field);
   }
@@ -126,7 +130,11 @@ private:
 /// Calls `visitor` once for each distinct part, operands first.
 void visit(std::span<const Expr> exprs, const std::function<void(const Expr&)>& visitor);
 
+bool has_integral(std::span<const Expr> exprs);
+
 std::set<Symbol> symbols_in(std::span<const Expr> exprs);
+/// The same in order, as the inputs of a tape.
+std::vector<Symbol> listed_symbols(std::span<const Expr> exprs);
 
 /// Exact derivatives of each expression. Jumps count as flat.
 std::vector<Expr> derivatives(std::span<const Expr> exprs, Symbol variable);

@@ -56,6 +56,7 @@ Interval bound(Op op, Interval a, Interval b, Interval c) {
   case Op::select:
     if (!holds_zero(a)) return b;
     return a.low == a.high ? c : Interval{std::min(b.low, c.low), std::max(b.high, c.high)};
+  case Op::noise: return {-1, 1};
   case Op::finite_or_zero:
   case Op::safe_inverse: return anything;
   default: return at_corners(op, a, b);

@@ -32,6 +32,21 @@ std::size_t index_among(const std::vector<std::string>& names, const std::string
 
 } // namespace
 
+std::vector<Expr> Species::movement() const {
+  std::vector<Expr> exprs;
+  for_movement(*this, [&](const Formula& formula) { exprs.push_back(formula.expr); });
+  return exprs;
+}
+
+bool Species::is_carried(Rewriter& bind) const {
+  return !bind(advection[0].expr).is(0) || !bind(advection[1].expr).is(0) ||
+         std::ranges::any_of(taxis, [&](const Taxis& each) { return !bind(each.sensitivity.expr).is(0); });
+}
+
+bool Model::is_nonlocal() const {
+  return std::ranges::any_of(rates(), &Expr::takes_means);
+}
+
 bool Parameter::admits(double number) const {
   return std::isfinite(number) && number >= lowest && number <= highest;
 }

@@ -1,8 +1,9 @@
-// A model: du/dt = div(D grad u - K u) + rate, for each species u.
+// A model: du/dt = div(D grad u - K u - chi u grad H) + rate, for each species u.
 #pragma once
 
 #include "models/expression.hpp"
 #include "text/errors.hpp"
+#include "text/units.hpp"
 
 #include <array>
 #include <limits>
@@ -16,6 +17,12 @@ struct Formula {
   Location where;
 };
 
+/// Adds the flux sensitivity x u x grad(signal).
+struct Taxis {
+  Formula signal;
+  Formula sensitivity;
+};
+
 struct Species {
   std::string name;
   std::string unit;
@@ -25,8 +32,23 @@ struct Species {
   Formula initial; ///< May use other species' initial values.
   Formula diffusion;
   std::array<Formula, 2> advection;
+  std::vector<Taxis> taxis;
   Formula rate;
   std::optional<Formula> new_infections;
+
+  /// Calls `visit` with each formula of its movement. `Self` is Species or const Species.
+  template <class Self, class Visit>
+  static void for_movement(Self& species, const Visit& visit) {
+    for (auto* formula : {&species.diffusion, &species.advection[0], &species.advection[1]})
+      visit(*formula);
+    for (auto& [signal, sensitivity] : species.taxis) {
+      visit(signal);
+      visit(sensitivity);
+    }
+  }
+  [[nodiscard]] std::vector<Expr> movement() const;
+  /// Whether it has drift or taxis, once `bind` has put in the parameters.
+  [[nodiscard]] bool is_carried(Rewriter& bind) const;
 };
 
 struct Parameter {
@@ -47,6 +69,7 @@ struct Model {
   std::string name;
   std::string description;
   std::string source;
+  Units units;
   std::vector<Species> species;
   std::vector<Parameter> parameters;
   std::map<std::string, Expr> names; ///< All that an expression may use, definitions included.
@@ -59,6 +82,8 @@ struct Model {
 
   [[nodiscard]] std::vector<std::size_t> infected() const;
   [[nodiscard]] std::vector<Expr> rates() const;
+  /// Whether any rate has a mean or an integral.
+  [[nodiscard]] bool is_nonlocal() const;
 
   /// Each parameter's value, free of other parameters. Those in `kept` stay as their own symbols.
   [[nodiscard]] std::vector<Expr> parameter_values(const std::set<std::size_t>& kept = {}) const;

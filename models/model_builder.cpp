@@ -45,6 +45,7 @@ public:
     model_.name = document_["name"].text;
     model_.description = document_["description"].text;
     model_.source = document_["source"].text;
+    model_.units = read_units(document_);
     declare_names();
     expand_definitions();
     read_parameters();
@@ -87,6 +88,8 @@ private:
       declare(item, Symbol::scalar(index++)); // Until expand_definitions replaces it.
     for (const auto& [item, meaning] : context_.data)
       declare(item, meaning);
+    model_.names[grid_size_name] = context_.grid_size;
+    model_.names[cell_number_name] = context_.cell_number;
     model_.names["t"] = Symbol::time();
     for (int axis = 0; axis < context_.dimension; ++axis)
       model_.names[axis == 0 ? "x" : "y"] = Symbol::coordinate(axis);
@@ -136,13 +139,17 @@ private:
       species.infected = says_true(item["infected"]);
       species.nonnegative = !says_false(item["nonnegative"]);
       species.initial.where = item.key_where;
-      if (const Value* initial = item.find("initial")) species.initial = parse_formula(model_, *initial);
+      if (const Value* initial = item.find("initial"))
+        species.initial = parse_local(model_, *initial, "an initial value");
       if (const Value* diffusion = item.find("diffusion"))
-        species.diffusion = parse_coefficient(model_, *diffusion, "diffusion");
+        species.diffusion = parse_local(model_, *diffusion, "diffusion");
       const Value& advection = item["advection"];
       const std::vector<Value> components = advection.is_scalar() ? std::vector{advection} : advection.items;
       for (std::size_t axis = 0; axis < components.size(); ++axis)
-        species.advection[axis] = parse_coefficient(model_, components[axis], "advection");
+        species.advection[axis] = parse_local(model_, components[axis], "advection");
+      for (const Value& each : item["taxis"].items)
+        species.taxis.push_back({parse_local(model_, Value::scalar(each.key, each.key_where), "taxis"),
+                                 parse_local(model_, each, "taxis")});
     }
   }
 
@@ -188,6 +195,27 @@ Formula parse_formula(const Model& model, const Value& scalar) {
           scalar.where};
 }
 
+Formula parse_local(const Model& model, const Value& scalar, const std::string& what) {
+  Formula formula = parse_formula(model, scalar);
+  if (formula.expr.takes_means())
+    throw InputError(
+        scalar.where,
+        what + " cannot have a mean or an integral; equations, definitions, events and outputs can");
+  return formula;
+}
+
+Units read_units(const Value& document) {
+  Units units;
+  for (const Value& item : document["units"].items) {
+    constexpr std::size_t longest = 30;
+    if (trimmed(item.text).empty() || item.text.size() > longest)
+      throw InputError(item.where, "a unit is a short word, such as year or m");
+    (item.key == "time" ? units.time : units.length) =
+        item.key == "time" ? Units::time_named(item.text) : Units::length_named(item.text);
+  }
+  return units;
+}
+
 Formula parse_coefficient(const Model& model, const Value& scalar, const std::string& what) {
   const NameLookup without_species = [&](const std::string& name, const Location& where) {
     Expr meaning = look_up(model.names, name, where);
@@ -196,6 +224,7 @@ Formula parse_coefficient(const Model& model, const Value& scalar, const std::st
                        fmt::format("{} cannot depend on the species, as it does through '{}'", what, name));
     return meaning;
   };
+  std::ignore = parse_local(model, scalar, what);
   return {parse_expression(scalar, without_species), scalar.where};
 }
 

@@ -12,15 +12,23 @@ struct ModelContext {
   Value parameters; ///< Replacements for the model's values.
   std::vector<std::pair<Value, Expr>> data =
       {}; ///< Further names: each one's entry in the case, and its meaning.
+  double grid_size = 1;
+  Expr cell_number = 0;
 };
 
 /// Builds the model from the result of load_model. Throws InputError.
 Model build_model(const Value& document, const ModelContext& context = {});
 
+/// From the result of load_model. Throws InputError.
+Units read_units(const Value& document);
+
 /// An expression in the model's names.
 Formula parse_formula(const Model& model, const Value& scalar);
 
-/// As parse_formula, for a quantity that cannot depend on the species. `what` names it for the error.
+/// As parse_formula, for a quantity that cannot have a mean or an integral. `what` names it for the error.
+Formula parse_local(const Model& model, const Value& scalar, const std::string& what);
+
+/// Likewise, for one that cannot depend on the species either.
 Formula parse_coefficient(const Model& model, const Value& scalar, const std::string& what);
 
 /// Throws InputError unless the key of `item` is a name that expressions can use.

@@ -11,7 +11,7 @@
 namespace epifront {
 namespace {
 
-constexpr std::array sections{"species", "parameters", "definitions", "equations", "new_infections"};
+constexpr std::array sections{"species", "parameters", "definitions", "equations", "new_infections", "units"};
 
 /// A bare number in a child keeps the parent's unit, range and description.
 Value inherit_parameter(const Value& inherited, const Value& replacement) {
@@ -23,7 +23,12 @@ Value inherit_parameter(const Value& inherited, const Value& replacement) {
 
 /// The first place where the expressions in `value` use `name` as a variable.
 const Value* find_use(const Value& value, const std::string& name) {
-  if (value.key == "description" || value.key == "unit" || value.key == "range") return nullptr;
+  if (value.key == "description" || value.key == "unit" || value.key == "range" || value.key == "units")
+    return nullptr;
+  for (const Value& item : value.items)
+    if (value.key == "taxis" &&
+        std::ranges::count(tokenize(Value::scalar(item.key, item.key_where)), name, &Token::text) > 0)
+      return &item;
   for (const Value& item : value.items)
     if (const Value* use = find_use(item, name)) return use;
   const bool is_used = value.is_scalar() && std::ranges::count(tokenize(value), name, &Token::text) > 0;
@@ -71,7 +76,8 @@ Value merge(Value parent, const Value& child) {
   return parent;
 }
 
-Value load(const Value& reference, const FileReader& read, std::vector<std::string> children) {
+Value load(const Value& reference, const FileReader& read, std::vector<std::string> children,
+           const std::string& name_in_place) {
   Value document = reference;
   if (reference.is_scalar()) {
     const Location start = find_model(reference, read);
@@ -86,10 +92,12 @@ Value load(const Value& reference, const FileReader& read, std::vector<std::stri
     document = parse_yaml(start);
   }
   check_shape(document, model_shape(), "the model");
-  document.set_default(
-      "name", Value::scalar(reference.is_scalar() ? std::filesystem::path(reference.text).stem() : "model"));
+  document.set_default("name", Value::scalar(reference.is_scalar()
+                                                 ? std::filesystem::path(reference.text).stem().string()
+                                                 : name_in_place));
   const Value* parent = document.find("extends");
-  return parent != nullptr ? merge(load(*parent, read, std::move(children)), document) : document;
+  return parent != nullptr ? merge(load(*parent, read, std::move(children), name_in_place), document)
+                           : document;
 }
 
 } // namespace
@@ -103,9 +111,12 @@ const Shape& model_shape() {
     const Shape species = Shape::record({
         {"initial", expression, "Its value at the start. Default 0."},
         {"infected", Shape::boolean(), "Marks an invading species, for R0 and v_min. Default false."},
-        {"diffusion", expression, "D in du/dt = div(D grad u - K u) + equation. Default 0."},
+        {"diffusion", expression,
+         "D in du/dt = div(D grad u - K u) + equation. It may depend on the species. Default 0."},
         {"advection", expression | Shape::list(expression, 1, 2),
-         "The drift K along x, or [x, y]. Default 0."},
+         "The drift K along x, or [x, y]. It may too. Default 0."},
+        {"taxis", Shape::names(expression),
+         "Each H: chi adds the flux chi u grad H, where H is any expression."},
         {"nonnegative", Shape::boolean(), "Rejects steps that take it below 0. Default true."},
         unit,
         description,
@@ -117,7 +128,11 @@ const Shape& model_shape() {
         description,
     });
     return Shape::record({
-        {"name", text, "The model's name. Default: that of its file."},
+        {"name", text, "The model's name. Default: that of its file, or of the case in which it stands."},
+        {"units",
+         Shape::record({{"time", text, "Such as year or hour. Default day."},
+                        {"length", text, "Such as m. Default km."}}),
+         "Those in which it is written, for labels, dates and maps."},
         {"description", text, "What the model describes."},
         {"source", text, "Where its equations and values come from."},
         {"extends", text,
@@ -150,8 +165,8 @@ Location find_model(const Value& reference, const FileReader& read) {
   }
 }
 
-Value load_model(const Value& reference, const FileReader& read) {
-  return load(reference, read, {});
+Value load_model(const Value& reference, const FileReader& read, const std::string& name_in_place) {
+  return load(reference, read, {}, name_in_place);
 }
 
 } // namespace epifront

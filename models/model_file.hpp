@@ -12,6 +12,7 @@ const Shape& model_shape();
 Location find_model(const Value& reference, const FileReader& read);
 
 /// The checked document of a model that is named or written in place, with its parents merged in.
-Value load_model(const Value& reference, const FileReader& read);
+/// One that is written in place, and gives no name, gets `name_in_place`.
+Value load_model(const Value& reference, const FileReader& read, const std::string& name_in_place = "model");
 
 } // namespace epifront

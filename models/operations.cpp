@@ -1,5 +1,6 @@
 #include "models/operations.hpp"
 
+#include <bit>
 #include <cmath>
 
 namespace epifront {
@@ -7,6 +8,22 @@ namespace {
 
 double truth(bool holds, double a, double b) {
   return std::isunordered(a, b) ? NAN : holds ? 1 : 0;
+}
+
+/// The finaliser of SplitMix64 (Steele, Lea & Flood 2014).
+std::uint64_t scrambled(std::uint64_t bits) {
+  bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
+  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
+  return bits ^ (bits >> 31);
+}
+
+double noise(double seed, double cell) {
+  constexpr std::uint64_t golden_step = 0x9e3779b97f4a7c15;
+  if (std::isunordered(seed, cell)) return NAN;
+  const auto bits_of = [](double number) { return std::bit_cast<std::uint64_t>(number + 0.0); }; // -0 is 0.
+  const std::uint64_t bits =
+      scrambled(scrambled(bits_of(seed) + golden_step) + golden_step * scrambled(bits_of(cell)));
+  return static_cast<double>(bits >> 11) * 0x1p-52 - 1;
 }
 
 } // namespace
@@ -26,7 +43,10 @@ double apply(Op op, double a, double b, double c) {
   case Op::tanh: return std::tanh(a);
   case Op::floor: return std::floor(a);
   case Op::finite_or_zero: return std::isfinite(a) ? a : 0;
-  case Op::frozen: return a;
+  case Op::frozen:
+  case Op::mean:
+  case Op::grid_mean: return a;
+  case Op::noise: return noise(a, b);
   case Op::add: return a + b;
   case Op::subtract: return a - b;
   case Op::multiply: return a * b;

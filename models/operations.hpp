@@ -21,6 +21,8 @@ enum class Op : std::uint8_t {
   floor,
   finite_or_zero, ///< For approximate Jacobians, where sqrt(u) has no slope at 0.
   frozen,         ///< a itself, which derivatives take for a constant.
+  mean,           ///< Of a over the domain. In one cell, as on uniform land, it is a itself.
+  grid_mean,      ///< Likewise over the whole grid, with 0 outside the mask.
   add,
   subtract,
   multiply,
@@ -32,6 +34,7 @@ enum class Op : std::uint8_t {
   less,
   less_equal,
   equal,
+  noise,        ///< Uniform on [-1, 1], for the seed a and the number b of a cell.
   safe_inverse, ///< 1/a, or 1/b where |a| < b.
   snap_to_zero, ///< a, or 0 where a is below 0 by no more than b.
   select,       ///< b where a is not 0, otherwise c.
@@ -39,6 +42,10 @@ enum class Op : std::uint8_t {
 
 constexpr int operand_count(Op op) {
   return op <= Op::symbol ? 0 : op < Op::add ? 1 : op < Op::select ? 2 : 3;
+}
+
+constexpr bool is_mean(Op op) {
+  return op == Op::mean || op == Op::grid_mean;
 }
 
 /// < or <=. The parser turns > and >= into these.

@@ -14,9 +14,12 @@ namespace epifront {
 namespace {
 
 const std::map<std::string, Op> functions{
-    {"abs", Op::abs},   {"cos", Op::cos}, {"exp", Op::exp},  {"floor", Op::floor}, {"if", Op::select},
-    {"log", Op::log},   {"max", Op::max}, {"min", Op::min},  {"mod", Op::mod},     {"sin", Op::sin},
-    {"sqrt", Op::sqrt}, {"tan", Op::tan}, {"tanh", Op::tanh}};
+    {"abs", Op::abs},     {"cos", Op::cos},   {"exp", Op::exp},
+    {"floor", Op::floor}, {"if", Op::select}, {"log", Op::log},
+    {"max", Op::max},     {"min", Op::min},   {"mod", Op::mod},
+    {"sin", Op::sin},     {"sqrt", Op::sqrt}, {"tan", Op::tan},
+    {"tanh", Op::tanh},   {"mean", Op::mean}, {"integral", Op::grid_mean},
+    {"noise", Op::noise}};
 
 Expr logical_not(const Expr& a) {
   return Expr::make(Op::equal, {a, 0});
@@ -175,7 +178,7 @@ private:
     while (accept(","));
     close(opening);
     const Op op = function->second;
-    const auto expected = static_cast<std::size_t>(operand_count(op));
+    const auto expected = op == Op::noise ? 1 : static_cast<std::size_t>(operand_count(op));
     while ((op == Op::min || op == Op::max) && arguments.size() > expected) {
       const Expr last = arguments.back();
       arguments.pop_back();
@@ -184,7 +187,11 @@ private:
     if (arguments.size() != expected)
       throw error_at(name, fmt::format("{} takes {} argument{}, not {}", name.text, expected,
                                        expected == 1 ? "" : "s", arguments.size()));
-    return Expr::make(op, arguments);
+    if (op == Op::noise) arguments.push_back(lookup_(cell_number_name, scalar_.locate(name.offset)));
+    if (op == Op::noise && (arguments[0].uses(Symbol::Kind::species) || arguments[0].varies_in_time()))
+      throw error_at(name, "the seed of noise cannot change during a run");
+    const Expr value = Expr::make(op, arguments);
+    return op == Op::grid_mean ? lookup_(grid_size_name, scalar_.locate(name.offset)) * value : value;
   }
 
   [[nodiscard]] InputError unknown_function(const Token& name) const {

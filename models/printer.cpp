@@ -1,5 +1,6 @@
 #include "models/printer.hpp"
 
+#include "models/parser.hpp"
 #include "text/spelling.hpp"
 
 #include <fmt/format.h>
@@ -22,9 +23,10 @@ const std::map<Op, Infix> infixes{
     {Op::divide, {"/", Binding::product}},      {Op::power, {"^", Binding::power}}};
 
 const std::map<Op, const char*> function_names{
-    {Op::abs, "abs"}, {Op::sqrt, "sqrt"}, {Op::exp, "exp"},   {Op::log, "log"},     {Op::sin, "sin"},
-    {Op::cos, "cos"}, {Op::tan, "tan"},   {Op::tanh, "tanh"}, {Op::floor, "floor"}, {Op::mod, "mod"},
-    {Op::min, "min"}, {Op::max, "max"},   {Op::select, "if"}};
+    {Op::abs, "abs"},     {Op::sqrt, "sqrt"}, {Op::exp, "exp"},        {Op::log, "log"},
+    {Op::sin, "sin"},     {Op::cos, "cos"},   {Op::tan, "tan"},        {Op::tanh, "tanh"},
+    {Op::floor, "floor"}, {Op::mod, "mod"},   {Op::min, "min"},        {Op::max, "max"},
+    {Op::select, "if"},   {Op::mean, "mean"}, {Op::grid_mean, "mean"}, {Op::noise, "noise"}};
 
 class Printer {
 public:
@@ -32,7 +34,7 @@ public:
     for (const auto& [name, meaning] : model.names) {
       if (meaning.op() == Op::symbol)
         symbol_names_.emplace(meaning.symbol(), name);
-      else if (!meaning.is_constant())
+      else if (!meaning.is_constant() && name != cell_number_name)
         definitions_.emplace(meaning.identity(), name);
     }
     // A definition that only renames one of these must not hide it.

@@ -31,10 +31,16 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def read_front(folder: Path) -> dict[str, Any]:
-    """The species and level of the front, or nothing while the run is still going."""
+def read_summary(folder: Path) -> dict[str, Any]:
+    """Empty while the run is still going."""
     summary = folder / "summary.json"
-    return (json.loads(summary.read_text(encoding="utf-8")).get("front") or {}) if summary.exists() else {}
+    return dict(json.loads(summary.read_text(encoding="utf-8"))) if summary.exists() else {}
+
+
+def read_units(folder: Path) -> dict[str, str]:
+    """Braces are left out, since ParaView takes a title for a format."""
+    given = read_summary(folder).get("units") or {"time": "day", "length": "km"}
+    return {key: unit.replace("{", "").replace("}", "") for key, unit in given.items()}
 
 
 def range_over_time(source: Proxy, field: str, times: list[float]) -> tuple[float, float]:
@@ -50,7 +56,8 @@ def range_over_time(source: Proxy, field: str, times: list[float]) -> tuple[floa
     return (low, high) if high - low > 1e-6 * abs(high) else (low - margin, high + margin)
 
 
-def show_lines(paraview: Proxy, source: Proxy, field: str, ends: tuple[float, float]) -> Proxy:
+def show_lines(paraview: Proxy, source: Proxy, field: str, ends: tuple[float, float],
+               units: dict[str, str]) -> Proxy:
     view = paraview.CreateView("XYChartView")
     centres = paraview.CellCenters(Input=source)
     display = paraview.Show(centres, view)
@@ -59,14 +66,15 @@ def show_lines(paraview: Proxy, source: Proxy, field: str, ends: tuple[float, fl
     display.SeriesVisibility = [field]
     display.SeriesColor = [field, "0", "0.447", "0.698"]
     display.SeriesLineThickness = [field, "3"]
-    view.ChartTitle = "day {time:g}"
-    view.BottomAxisTitle, view.LeftAxisTitle = "x (km)", field
+    view.ChartTitle = units["time"] + " {time:g}"
+    view.BottomAxisTitle, view.LeftAxisTitle = f"x ({units['length']})", field
     view.LeftAxisUseCustomRange = 1
     view.LeftAxisRangeMinimum, view.LeftAxisRangeMaximum = ends[0], ends[1] + 0.05 * (ends[1] - ends[0])
     return view
 
 
-def show_map(paraview: Proxy, source: Proxy, field: str, ends: tuple[float, float]) -> Proxy:
+def show_map(paraview: Proxy, source: Proxy, field: str, ends: tuple[float, float],
+             units: dict[str, str]) -> Proxy:
     view = paraview.CreateView("RenderView")
     view.UseColorPaletteForBackground = 0
     view.Background = [1, 1, 1]
@@ -75,7 +83,7 @@ def show_map(paraview: Proxy, source: Proxy, field: str, ends: tuple[float, floa
     view.CameraParallelProjection = 1
     grid = view.AxesGrid
     grid.Visibility = 1
-    grid.XTitle, grid.YTitle = "x (km)", "y (km)    "
+    grid.XTitle, grid.YTitle = f"x ({units['length']})", f"y ({units['length']})    "
     grid.AxesToLabel = 3  # The low sides of x and y.
     grid.GridColor = grid.XTitleColor = grid.YTitleColor = grid.XLabelColor = grid.YLabelColor = INK
     grid.XTitleFontSize = grid.YTitleFontSize = grid.XLabelFontSize = grid.YLabelFontSize = 16
@@ -95,7 +103,7 @@ def show_map(paraview: Proxy, source: Proxy, field: str, ends: tuple[float, floa
     bar.RangeLabelFormat = "%.3g"
     bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.89, 0.2], 0.6
 
-    clock = paraview.Show(paraview.AnnotateTimeFilter(Input=source, Format="day {time:g}"), view)
+    clock = paraview.Show(paraview.AnnotateTimeFilter(Input=source, Format=units["time"] + " {time:g}"), view)
     clock.Color, clock.FontSize, clock.WindowLocation = INK, 22, "Upper Center"
     return view
 
@@ -140,14 +148,14 @@ def main() -> None:
     source = paraview.PVDReader(FileName=str(collection), registrationName=collection.parent.name)
     source.UpdatePipeline(times[0])
     names = [name for name in source.CellData.keys() if name != "vtkGhostType"]
-    front = read_front(arguments.folder)
+    front = read_summary(arguments.folder).get("front") or {}
     field = arguments.field or (front["species"] if front.get("species") in names else names[0])
     if field not in names:
         fail(f"the frames have no field '{field}'; they have {', '.join(names)}")
     information = source.GetDataInformation()
     is_line = information.GetExtent()[3] == 1
     value_range = range_over_time(source, field, times)
-    view = (show_lines if is_line else show_map)(paraview, source, field, value_range)
+    view = (show_lines if is_line else show_map)(paraview, source, field, value_range, read_units(arguments.folder))
     if not is_line and front.get("species") in names:
         show_front(paraview, source, view, front["species"], front["level"])
     view.ViewSize = arguments.size

@@ -166,7 +166,7 @@ std::string spreads_text(const Model& model, const FrontFindings& findings) {
   ByDirection settings;
   for (std::size_t d = 0; d < directions.size(); ++d)
     if (findings.invaded[d]) settings.add(d, invasion_words(model, *findings.invaded[d]));
-  std::string text = "\nFronts (km/day, and 1/km)\n";
+  std::string text = fmt::format("\nFronts ({}, and 1/{})\n", model.units.speed(), model.units.length);
   for (const auto& group : settings.groups)
     text += fmt::format("  {} {}.\n", group.opening(), group.value);
   return text + speed_table(model, findings.waves);
@@ -179,9 +179,9 @@ std::string invader_text(const Model& model, const FrontFindings& findings) {
   const Findings::Invader& found = *findings.invasion;
   const std::string number = found.number ? "Invasion number = " + number_text(*found.number)
                                           : "No invasion number: " + found.number.reason();
-  return fmt::format("{}  It meets {}.\n  {}\n  Growth rate = {} a day\n{}", title,
+  return fmt::format("{}  It meets {}.\n  {}\n  Growth rate = {} {}\n{}", title,
                      state_words(model, found.front), number, number_text(found.growth_rate),
-                     speed_table(model, found.waves));
+                     model.units.each_time(), speed_table(model, found.waves));
 }
 
 std::string setting_text(const Model& model, const InvadedFront& front, Direction direction) {

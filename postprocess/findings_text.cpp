@@ -46,12 +46,12 @@ std::string matrix_text(const Model& model, const std::string& title, const Matr
   return "\n" + in_columns(rows);
 }
 
-std::string growth_text(const Findings& findings) {
+std::string growth_text(const Units& units, const Findings& findings) {
   if (!findings.growth_rate) return "";
   const double rate = *findings.growth_rate;
   if (rate == 0) return "  a small infection neither grows nor fades, to first order\n";
-  return fmt::format("  a small infection {} at {} a day\n", rate > 0 ? "grows" : "fades",
-                     number_text(std::abs(rate)));
+  return fmt::format("  a small infection {} at {} {}\n", rate > 0 ? "grows" : "fades",
+                     number_text(std::abs(rate)), units.each_time());
 }
 
 /// With all its digits where the usual ones would round it to 1, and so hide its side of the threshold.
@@ -60,7 +60,7 @@ std::string r0_text(double r0) {
 }
 
 std::string reproduction_text(const Model& model, const Findings& findings) {
-  const std::string text = growth_text(findings);
+  const std::string text = growth_text(model.units, findings);
   const auto& generation = findings.next_generation;
   if (!generation) return fmt::format("No R0: {}\n{}", generation.reason(), text);
   return fmt::format("R0 = {}   R0² = {}\n{}{}{}", r0_text(generation->r0),

@@ -79,6 +79,11 @@ Estimate classify(const Readings& readings, const Sighting& seen, const FrontThe
     result.note = fmt::format("a small seed does not grow, so this front has no v_min; {}", errors_left_out);
     return settled_speed(readings, seen.shape);
   }
+  if (theory.kind == FrontTheory::Kind::sharp) {
+    result.kind = "sharp";
+    result.note = fmt::format("{}; {}", theory.reason, errors_left_out);
+    return settled_speed(readings, seen.shape);
+  }
   if (std::isnan(theory.decay_rate)) {
     result.kind = "unclassified";
     result.note = fmt::format("{}; {}", theory.reason, errors_left_out);

@@ -13,6 +13,7 @@ struct FrontTheory {
   enum class Kind : std::uint8_t {
     grows,   ///< A small infection grows, and v_min exists.
     decays,  ///< It does not, so any front is bistable.
+    sharp,   ///< It grows, but diffuses only where it is present.
     unknown, ///< The medium is even, but there is no formula.
     uneven,  ///< The medium varies in space or time.
   };
@@ -28,6 +29,9 @@ struct FrontTheory {
   std::optional<double> space_period = {};
   bool lags = true;         ///< A pulled front does, by a logarithm, unless its spreading is anomalous.
   std::string setting = {}; ///< What v_min belongs to, unless it is one disease at the disease-free state.
+  // Of a sharp front, whose width is about (speed - drift)/growth_rate.
+  double growth_rate = NAN;
+  double drift = NAN;
 
   [[nodiscard]] bool repeats() const { return time_period || space_period; }
   /// Wind can bring a speed near 0, so errors are measured against at least a part of the speed in calm air.
@@ -54,7 +58,8 @@ struct FrontResult {
 
   Direction direction;
   std::string status; ///< `ok`, or why there is no speed.
-  std::string kind;   ///< With a speed: pulled, pushed, shallow-tailed, bistable, unclassified or average.
+  std::string
+      kind; ///< With a speed: pulled, pushed, shallow-tailed, bistable, sharp, unclassified or average.
   std::string note;
   double speed = NAN;
   double uncertainty = NAN;

@@ -17,7 +17,7 @@ Dataset create(const Grid& grid, const Georeference& georeference, std::span<con
   Dataset dataset(GDALCreate(GDALGetDriverByName("GTiff"), std::filesystem::absolute(path).c_str(), x.cells,
                              y.cells, static_cast<int>(fields.size()), GDT_Float64, options.data()));
   if (!dataset) return dataset;
-  const double units = georeference.units_per_km;
+  const double units = georeference.units_per_length;
   GeoTransform transform{x.low * units, x.spacing() * units, 0, y.high * units, 0, -y.spacing() * units};
   GDALSetGeoTransform(dataset.get(), transform.data());
   GDALSetProjection(dataset.get(), georeference.wkt.c_str());

@@ -89,10 +89,10 @@ private:
   const SettingFindings& found_;
 };
 
-std::string growth_words(double rate) {
+std::string growth_words(double rate, const Units& units) {
   if (std::isinf(rate)) return "an event wipes a small infection out";
-  return fmt::format("a small infection {} at {} a day", rate > 0 ? "grows" : "fades",
-                     number_text(std::abs(rate)));
+  return fmt::format("a small infection {} at {} {}", rate > 0 ? "grows" : "fades",
+                     number_text(std::abs(rate)), units.each_time());
 }
 
 std::string verdict_text(const SettingFindings& found) {
@@ -100,7 +100,7 @@ std::string verdict_text(const SettingFindings& found) {
                                             number_text(*found.r0 * *found.r0), found.scope())
                               : fmt::format("No R0 {}: {}\n", found.scope(), found.r0.reason());
   if (found.growth_rate)
-    text += fmt::format("  {}{}\n", growth_words(*found.growth_rate),
+    text += fmt::format("  {}{}\n", growth_words(*found.growth_rate, found.units),
                         found.time_period ? ", over a whole period" : "");
   return text;
 }
@@ -144,7 +144,7 @@ std::string remarks_text(const SettingFindings& found) {
     if (nearest)
       text += fmt::format("With {}, {}{}.\n", nearest->what,
                           std::isnan(nearest->r0) ? "" : "R0 = " + number_text(nearest->r0) + " and ",
-                          growth_words(nearest->growth_rate));
+                          growth_words(nearest->growth_rate, found.units));
   if (found.fronts.invaded[0] || found.fronts.invasion)
     text += fmt::format("The land that is invaded is given by its means {}.\n", found.scope());
   for (const std::string& note : found.notes)
@@ -159,8 +159,9 @@ std::string SettingFindings::scope() const {
   const bool repeats = space_periods[0] || space_periods[1];
   const std::string land = setting == "seasonal" ? "" : repeats ? "the repeating landscape" : "the landscape";
   if (!time_period) return "for " + land;
-  const std::string span =
-      std::abs(*time_period - year) < 1 ? "the year" : fmt::format("a period of {:.6g} days", *time_period);
+  const std::string span = std::abs(*time_period * units.days().value_or(0) - year) < 1
+                               ? "the year"
+                               : fmt::format("a period of {:.6g} {}", *time_period, units.times());
   return "for " + span + (land.empty() ? "" : " and " + land);
 }
 

@@ -24,6 +24,7 @@ struct SettingFindings {
   };
 
   std::string setting = "uniform";
+  Units units;
   std::optional<double> time_period;
   std::array<std::optional<double>, 2> space_periods;
   std::string obstacle; ///< Why nothing could be analysed.

@@ -3,6 +3,7 @@
 #include "text/columns.hpp"
 #include "text/json.hpp"
 #include "text/numbers.hpp"
+#include "text/spelling.hpp"
 
 #include <fmt/format.h>
 
@@ -60,10 +61,10 @@ Json verification_json(const Verification& found) {
   return json;
 }
 
-std::string front_text(const FrontResult& front) {
+std::string front_text(const FrontResult& front, const Units& units) {
   if (front.status != FrontResult::ok) return fmt::format("no speed: {} ({})", front.status, front.note);
-  std::string measured =
-      fmt::format("{} km/day, {}", with_uncertainty(front.speed, front.uncertainty, "+-"), front.kind);
+  std::string measured = fmt::format("{} {}, {}", with_uncertainty(front.speed, front.uncertainty, "+-"),
+                                     units.speed(), front.kind);
   if (!std::isnan(front.measured_until)) measured += fmt::format(", up to t = {:.4g}", front.measured_until);
   return measured + comparison_text(front);
 }
@@ -73,7 +74,7 @@ std::string fronts_text(const Summary& summary) {
   TextRows rows;
   std::vector<std::string> notes;
   for (const FrontResult& front : summary.fronts) {
-    rows.push_back({front.direction.name(), front_text(front)});
+    rows.push_back({front.direction.name(), front_text(front, summary.units)});
     if (front.status == FrontResult::ok && std::ranges::count(notes, front.note) == 0)
       notes.push_back(front.note);
   }
@@ -86,6 +87,18 @@ std::string fronts_text(const Summary& summary) {
   return fmt::format("\nFront of {} {} the level {:.6g}\n{}", summary.tracked->species,
                      summary.tracked->is_falling ? "as it falls to" : "at", summary.tracked->level,
                      in_columns(rows));
+}
+
+std::string firings_text(const Summary& summary) {
+  constexpr std::size_t most_listed = 8;
+  if (!summary.firings) return "";
+  std::vector<std::string> parts;
+  for (const auto& [t, event] : *summary.firings)
+    if (parts.size() < most_listed) parts.push_back(fmt::format("events.{} at t = {:.9g}", event, t));
+  if (summary.firings->size() > parts.size())
+    parts.push_back(fmt::format("and {} more", summary.firings->size() - parts.size()));
+  return parts.empty() ? "\nNo event's condition turned true\n"
+                       : "\nConditions fired " + joined(parts) + "\n";
 }
 
 std::string scoped_r0_text(const Summary& summary) {
@@ -125,6 +138,12 @@ std::string summary_json(const Summary& summary) {
               {"doubtful_from", summary.accuracy.doubtful_from}}},
             {"warnings", summary.warnings}};
   if (!summary.r0_scope.empty()) json["R0_scope"] = summary.r0_scope;
+  json["units"] = {{"time", summary.units.time}, {"length", summary.units.length}};
+  if (summary.firings) {
+    json["events"] = Json::array();
+    for (const auto& [t, event] : *summary.firings)
+      json["events"].push_back({{"t", t}, {"event", event}});
+  }
   if (summary.verification) json["verification"] = verification_json(*summary.verification);
   for (const auto& [name, index] : summary.sensitivity)
     json["sensitivity"][name] = index;
@@ -161,8 +180,8 @@ std::string summary_text(const Summary& summary) {
   }
   return fmt::format("{}: {} at t = {:.10g}, after {} steps in {:.2f} s\n{}{}{}", summary.name,
                      summary.status, summary.t, summary.steps, summary.solve_seconds,
-                     in_columns(rows) + scoped_r0_text(summary), fronts_text(summary),
-                     summary.verification ? verification_text(*summary.verification) : "");
+                     in_columns(rows) + firings_text(summary) + scoped_r0_text(summary), fronts_text(summary),
+                     summary.verification ? verification_text(*summary.verification, summary.units) : "");
 }
 
 } // namespace epifront

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "postprocess/verification.hpp"
+#include "text/units.hpp"
 
 namespace epifront {
 
@@ -51,6 +52,9 @@ struct Summary {
   std::vector<Final> cumulative;
   std::vector<Probed> probes;
   std::vector<Regional> regions;
+  Units units;
+  /// Where the case has events with `when`: each time at which one fired, with its place in the list.
+  std::optional<std::vector<std::pair<double, std::size_t>>> firings;
   double area = 1; ///< Of the domain: a mean times this is a total.
   std::optional<Tracked> tracked;
   std::vector<FrontResult> fronts;

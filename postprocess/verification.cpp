@@ -25,9 +25,9 @@ std::string cells_text(const std::vector<int>& cells) {
   return joined(counts, " x ") + " cells";
 }
 
-std::string extrapolated_text(const Verification::Front& front) {
-  std::string speed =
-      fmt::format("extrapolated, {} km/day", with_uncertainty(front.speed, front.uncertainty, "+-"));
+std::string extrapolated_text(const Verification::Front& front, const Units& units) {
+  std::string speed = fmt::format("extrapolated, {} {}",
+                                  with_uncertainty(front.speed, front.uncertainty, "+-"), units.speed());
   if (const double gap = relative_gap(front.speed, front.wave_speed); std::isfinite(gap))
     return fmt::format("{}; {:+.2g}% from the travelling wave's", speed, 100 * gap);
   if (std::isnan(front.v_min) || !front.is_pulled) return speed;
@@ -76,7 +76,7 @@ Verification::Front extrapolate(const FrontTrio& runs) {
   return front;
 }
 
-std::string verification_text(const Verification& verification) {
+std::string verification_text(const Verification& verification, const Units& units) {
   TextRows rows;
   if (!std::isnan(verification.in_time.share))
     rows.push_back({std::isnan(verification.dt) ? fmt::format("With rtol {:.3g}", verification.rtol)
@@ -86,7 +86,7 @@ std::string verification_text(const Verification& verification) {
     rows.push_back({"On " + cells_text(verification.cells), move_text(verification.in_space)});
   for (const Verification::Front& front : verification.fronts)
     if (!std::isnan(front.speed))
-      rows.push_back({"Front along " + front.direction.name(), extrapolated_text(front)});
+      rows.push_back({"Front along " + front.direction.name(), extrapolated_text(front, units)});
   return rows.empty() ? "" : "\nVerification\n" + in_columns(rows);
 }
 

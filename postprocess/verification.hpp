@@ -2,6 +2,7 @@
 #pragma once
 
 #include "postprocess/front_speed.hpp"
+#include "text/units.hpp"
 
 namespace epifront {
 
@@ -48,6 +49,6 @@ struct FrontTrio {
 /// Richardson's extrapolation, for a method of third order in time and second order in space.
 Verification::Front extrapolate(const FrontTrio& runs);
 
-std::string verification_text(const Verification& verification);
+std::string verification_text(const Verification& verification, const Units& units);
 
 } // namespace epifront

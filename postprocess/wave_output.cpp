@@ -21,14 +21,14 @@ std::string wave_speed_text(double speed, double error) {
   return number_text(speed, static_cast<int>(std::min<double>(sound, wave_speed_digits)));
 }
 
-std::string selection_sentence(const Json& wave) {
+std::string selection_sentence(const Json& wave, const Units& units) {
   const std::string kind = wave.at("kind");
   if (kind == "pulled") return "It is pulled by its leading edge, so its speed is v_min.";
   if (kind == "bistable") return "It is bistable: a few invaders die out, so there is no v_min.";
   if (!wave.at("v_min").is_number() || std::isnan(wave["v_min"].get<double>()))
     return "It is pushed from behind: a few invaders neither grow nor die out, so there is no v_min.";
-  return fmt::format("It is pushed from behind, so v_min = {} km/day is only a lower bound.",
-                     number_text(wave["v_min"], wave_speed_digits));
+  return fmt::format("It is pushed from behind, so v_min = {} {} is only a lower bound.",
+                     number_text(wave["v_min"], wave_speed_digits), units.speed());
 }
 
 std::string wave_states_text(const Model& model, const WaveFindings& findings) {
@@ -70,28 +70,29 @@ Json wave_json(const Model& model, const WaveFindings& findings) {
           {"notes", wave.notes}};
 }
 
-std::string wave_headline(const Json& wave) {
+std::string wave_headline(const Json& wave, const Units& units) {
   const double speed = wave.at("speed");
   const double selected = wave.at("selected_speed");
   const std::string figure = wave_speed_text(selected, wave.at("speed_error"));
-  std::string text = fmt::format("The front of {} moves at {} km/day along {}{}. {}",
-                                 joined(wave.at("invaders")), figure, wave.at("direction").get<std::string>(),
-                                 figure.starts_with('-') ? ", so it retreats" : "", selection_sentence(wave));
+  std::string text =
+      fmt::format("The front of {} moves at {} {} along {}{}. {}", joined(wave.at("invaders")), figure,
+                  units.speed(), wave.at("direction").get<std::string>(),
+                  figure.starts_with('-') ? ", so it retreats" : "", selection_sentence(wave, units));
   if (speed != selected)
-    text += fmt::format(" The profile is that of a faster wave, at {} km/day, which needs a shallower tail.",
-                        number_text(speed, wave_speed_digits));
+    text += fmt::format(" The profile is that of a faster wave, at {} {}, which needs a shallower tail.",
+                        number_text(speed, wave_speed_digits), units.speed());
   return text;
 }
 
 std::string wave_text(const Model& model, const WaveFindings& findings) {
   constexpr int length_digits = 4;
   const TravellingWave& wave = findings.wave;
-  std::string text =
-      fmt::format("{}\n\n{}\nAhead, the invaders fall off as exp(-{} z), with z in km.\n"
-                  "The profile runs from z = {} to {}, and is good to about {:.0e} of each species' peak.\n",
-                  wave_headline(wave_json(model, findings)), wave_states_text(model, findings),
-                  number_text(wave.decay_rate), number_text(wave.z.front(), length_digits),
-                  number_text(wave.z.back(), length_digits), wave.profile_error);
+  std::string text = fmt::format(
+      "{}\n\n{}\nAhead, the invaders fall off as exp(-{} z), with z in {}.\n"
+      "The profile runs from z = {} to {}, and is good to about {:.0e} of each species' peak.\n",
+      wave_headline(wave_json(model, findings), model.units), wave_states_text(model, findings),
+      number_text(wave.decay_rate), model.units.length, number_text(wave.z.front(), length_digits),
+      number_text(wave.z.back(), length_digits), wave.profile_error);
   for (const std::string& note : wave.notes)
     text += "Note: " + note + ".\n";
   return text;

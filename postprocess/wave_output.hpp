@@ -22,6 +22,6 @@ std::vector<std::string> profile_columns(const Model& model);
 std::vector<std::vector<double>> profile_rows(const TravellingWave& wave);
 
 /// What kind of front it is and how fast it goes, in a sentence or two, from the JSON.
-std::string wave_headline(const Json& wave);
+std::string wave_headline(const Json& wave, const Units& units);
 
 } // namespace epifront

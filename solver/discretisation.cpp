@@ -5,21 +5,30 @@ namespace epifront {
 Discretisation::Discretisation(Environment& environment, const Equations& equations, Planes initial,
                                const SolverSettings& settings)
     : domain(environment.domain()), environment(environment), equations(equations),
-      transport(environment, equations), state(std::move(initial)),
+      transport(environment, equations), means(environment, equations), state(std::move(initial)),
       tolerance(equations, settings, domain.dimension(), find_extremes(domain, state)),
       crossings(environment, equations, tolerance, settings), is_step_fixed(settings.dt.has_value()),
       replays_steps(settings.replays_steps),
       reactions_(environment, environment.masked(environment.hoist(equations.rates))),
-      row_rates_(equations.size() + 1, domain.columns(), 1) {}
+      row_rates_(equations.size() + 1, domain.columns(), 1) {
+  transport.respond(state);
+}
 
 void Discretisation::refresh() {
   environment.refresh();
   transport.update(Scope::all);
+  transport.respond(state);
+}
+
+void Discretisation::take(Planes& values) {
+  means.take(values);
+  transport.update();
+  transport.respond(values);
+  transport.exchange_ghosts(values, equations.moving);
 }
 
 void Discretisation::for_each_rate(Planes& values, const std::function<void(int, const Planes&)>& use) {
-  transport.update();
-  transport.exchange_ghosts(values, equations.moving);
+  take(values);
   reactions_.prepare();
   double* movement = row_rates_.row(equations.size(), 0);
   for (int j = 0; j < domain.rows(); ++j) {

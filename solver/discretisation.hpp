@@ -1,6 +1,7 @@
 // The equations on the grid, with the present state: what every time-stepping method works on.
 #pragma once
 
+#include "solver/cells/means.hpp"
 #include "solver/steps/crossings.hpp"
 #include "solver/transport/transport.hpp"
 
@@ -10,6 +11,9 @@ struct Discretisation {
   /// Collective.
   Discretisation(Environment& environment, const Equations& equations, Planes initial,
                  const SolverSettings& settings);
+
+  /// Makes the movement and the means those of `values`, at the clock's time. Collective.
+  void take(Planes& values);
 
   /// Calls `use` with the row number and that row's du/dt, at the clock's time. Collective.
   void for_each_rate(Planes& values, const std::function<void(int, const Planes&)>& use);
@@ -21,6 +25,7 @@ struct Discretisation {
   Environment& environment;
   const Equations& equations;
   Transport transport;
+  Means means;
   Planes state;
   Tolerance tolerance;
   Crossings crossings;

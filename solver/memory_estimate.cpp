@@ -25,10 +25,13 @@ double memory_estimate(const Case& problem) {
   const Equations equations(problem);
   const MethodPlanes method =
       problem.solver.method == SolverSettings::Method::factored ? factored_planes : assembled_planes;
-  const bool cells_differ = problem.grid.dimension == 1 || problem.has_mask() ||
-                            std::ranges::any_of(all_expressions(equations), &Expr::varies_in_space);
-  const std::size_t stored =
-      problem.rasters.size() + adjustable_field_names(problem).size() + problem.output.derived.size();
+  const bool cells_differ =
+      problem.grid.dimension == 1 || problem.has_mask() ||
+      std::ranges::any_of(all_expressions(equations), &Expr::varies_in_space) ||
+      std::ranges::any_of(equations.moving, [&](std::size_t s) { return equations.responds(s); });
+  const std::size_t stored = problem.rasters.size() + adjustable_field_names(problem).size() +
+                             problem.output.derived.size() +
+                             (problem.has_conditional_events() ? equations.size() : 0);
   const double planes = method.for_each_species * static_cast<double>(equations.size()) +
                         method.for_each_moving * static_cast<double>(equations.moving.size()) +
                         (cells_differ ? coefficient_planes : 0) + static_cast<double>(stored) + map_planes +

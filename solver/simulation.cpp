@@ -2,12 +2,14 @@
 
 #include "solver/cells/events.hpp"
 #include "solver/failures/diagnosis.hpp"
+#include "solver/failures/posedness.hpp"
 #include "solver/failures/range_check.hpp"
 #include "solver/kernels/denormals.hpp"
 #include "solver/methods/time_stepper.hpp"
 #include "solver/steps/growth_limit.hpp"
 #include "solver/steps/step_policy.hpp"
 #include "solver/steps/timeline.hpp"
+#include "solver/steps/triggers.hpp"
 
 #include <fmt/format.h>
 
@@ -42,16 +44,23 @@ public:
         equations(problem, settings), environment(environment_at_start(problem, landscape)),
         ranges(equations.model, equations, t),
         discretisation(environment, equations, std::move(initial), settings),
-        stepper(discretisation, settings, t, options), timeline_(all_expressions(equations), problem.series),
+        stepper(discretisation, settings, t, options), triggers(problem, discretisation),
+        posedness_(discretisation), timeline_(timed_expressions(), problem.series),
         growth_(discretisation, settings), proposal_(stepper.given_step().value_or(0)) {}
 
   [[nodiscard]] bool is_event_due() const { return next_event_time() <= t + environment.resolution(t); }
 
   bool apply_events() {
-    if (!is_event_due()) return false;
+    bool has_any = is_event_due();
     while (is_event_due())
       apply_event(problem, problem.events[problem.schedule[next_event_++].second], t, discretisation);
-    take_changes();
+    if (has_any) take_changes();
+    while (const std::optional<std::size_t> event = triggers.take_due(t)) {
+      apply_event(problem, problem.events[*event], t, discretisation);
+      take_changes();
+      has_any = true;
+    }
+    if (!has_any) return false;
     if (stepper.is_adaptive() && proposal_ > 0) proposal_ = std::min(proposal_, first_step());
     return true;
   }
@@ -63,6 +72,7 @@ public:
     header.numbers["steps"] = {static_cast<double>(accepted), static_cast<double>(steps().rejected)};
     header.numbers["next_step"] = {proposal_};
     header.numbers["undershoots"] = discretisation.tolerance.undershoots();
+    triggers.save(header);
   }
 
   void restore(const CheckpointHeader& header) {
@@ -72,6 +82,7 @@ public:
     earlier_rejections_ = static_cast<std::int64_t>(header.numbers.at("steps").at(1));
     if (stepper.is_adaptive()) proposal_ = header.numbers.at("next_step").at(0);
     discretisation.tolerance.undershoots() = header.numbers.at("undershoots");
+    triggers.restore(header);
     while (is_event_due())
       ++next_event_;
     take_changes();
@@ -90,6 +101,23 @@ public:
 
   void step(double limit) {
     [[maybe_unused]] const FlushDenormals flush;
+    if (accepted == 0) posedness_.check(t);
+    triggers.before_step(t);
+    step_once(limit);
+    const double proposal = proposal_;
+    const std::int64_t steps = accepted;
+    t = triggers.after_step(t, [&](double from, double to) { go_again(from, to, proposal); });
+    accepted = steps;
+    proposal_ = proposal;
+    posedness_.check(t);
+  }
+
+  void step_once(double limit) {
+    if (equations.means_of_rates > 0) {
+      environment.begin_step(t, t + environment.shortest_step(t));
+      discretisation.means.take(discretisation.state);
+      environment.hold_means();
+    }
     if (proposal_ == 0) proposal_ = std::min(first_step(), step_policy::longest_opening_step(end - t));
     const Plan plan = plan_step(limit);
     environment.begin_step(t, plan.lands ? plan.stop : t + plan.h);
@@ -124,9 +152,25 @@ public:
   RangeCheck ranges;
   Discretisation discretisation;
   TimeStepper stepper;
+  Triggers triggers;
   std::int64_t accepted = 0;
 
 private:
+  [[nodiscard]] std::vector<Expr> timed_expressions() const {
+    std::vector<Expr> exprs = all_expressions(equations);
+    exprs.insert(exprs.end(), triggers.exprs().begin(), triggers.exprs().end());
+    return exprs;
+  }
+
+  /// From a state that has been put back.
+  void go_again(double from, double to, double proposal) {
+    discretisation.tolerance.follow(find_extremes(environment.domain(), discretisation.state));
+    stepper.restart();
+    proposal_ = proposal;
+    for (t = from; t < to;)
+      step_once(to);
+  }
+
   struct Plan {
     double h = 0;
     double stop = 0; ///< The next time at which a step must end: the limit, an event or a switch.
@@ -204,6 +248,7 @@ private:
                     t);
   }
 
+  PosednessWatch posedness_;
   Timeline timeline_;
   GrowthLimit growth_;
   double proposal_; ///< The next step, or 0 before the first.
@@ -240,6 +285,7 @@ const Tolerance& Simulation::tolerance() const {
 }
 
 Transport& Simulation::transport() {
+  parts_->discretisation.transport.respond(state());
   return parts_->discretisation.transport;
 }
 
@@ -272,9 +318,15 @@ bool Simulation::is_event_due() const {
   return parts_->is_event_due();
 }
 
+const std::vector<Firing>& Simulation::firings() const {
+  return parts_->triggers.firings();
+}
+
 Planes Simulation::evaluate(std::span<const Expr> exprs) {
   Environment& environment = parts_->environment;
   environment.stop_at(time());
+  if (std::ranges::any_of(exprs, &Expr::takes_means))
+    parts_->discretisation.means.take(state(), Means::Of::everything);
   Planes values = environment.domain().make_planes(exprs.size());
   CellProgram(environment, environment.masked(parts_->equations.prepared(exprs))).fill(values, &state());
   return values;

@@ -32,6 +32,7 @@ public:
   Planes& state_to_change();
   [[nodiscard]] const Equations& equations() const;
   [[nodiscard]] const Tolerance& tolerance() const;
+  /// With its faces brought up to the present state.
   Transport& transport();
   [[nodiscard]] StepCounts steps() const;
   /// The name of the TS type.
@@ -44,7 +45,10 @@ public:
   /// Applies the events of the present time, and says whether there were any. Call it at the start and after
   /// each step. Throws InputError where they give a value that is out of range.
   bool apply_events();
+  /// Of those with set times.
   [[nodiscard]] bool is_event_due() const;
+  /// Of those with `when`, so far.
+  [[nodiscard]] const std::vector<Firing>& firings() const;
 
   /// Expressions in the model's terms, on the present state. They are 0 outside the mask.
   Planes evaluate(std::span<const Expr> exprs);

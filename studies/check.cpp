@@ -55,7 +55,8 @@ std::string description(const Case& problem, int ranks, std::int64_t active_cell
   TextRows rows{{"model", fmt::format("{}: {} species, {} parameters", model.name, model.species.size(),
                                       model.parameters.size())},
                 {"mesh", mesh_text(problem.grid)}};
-  if (problem.georeference) rows.push_back({"", "in km of " + describe(*problem.georeference)});
+  if (problem.georeference)
+    rows.push_back({"", "in " + problem.model.units.length + " of " + describe(*problem.georeference)});
   if (active_cells < problem.grid.cell_count())
     rows.push_back(
         {"mask", fmt::format("{} of the {} cells are inside", active_cells, problem.grid.cell_count())});

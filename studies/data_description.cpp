@@ -24,10 +24,10 @@ void describe_series(const Series& series, const Case& problem, TextRows& rows) 
   double total = 0;
   for (const Series::Row& row : own)
     total += row.value;
-  const std::string dates = problem.date
-                                ? fmt::format(" from {} to {}", date_text(*problem.date + own.front().t),
-                                              date_text(*problem.date + own.back().t))
-                                : "";
+  const std::string dates =
+      problem.clock.date ? fmt::format(" from {} to {}", date_text(problem.clock.day_of(own.front().t)),
+                                       date_text(problem.clock.day_of(own.back().t)))
+                         : "";
   rows.push_back({"", fmt::format("  {} rows{}; {}; total {:.7g}", own.size(), dates,
                                   range_text(lowest.value, highest.value, series.unit), total)});
 }
@@ -54,23 +54,24 @@ std::optional<double> count_in_file(const RasterData& data) {
   return total;
 }
 
-std::string figures_text(const RasterData& data, const MapFigures& figures, const Domain& domain) {
+std::string figures_text(const RasterData& data, const MapFigures& figures, const Domain& domain,
+                         const Units& units) {
   const Resampling resampling = data.map().resample;
   const std::string each = resampling == Resampling::sum       ? "in a cell"
-                           : resampling == Resampling::density ? "per km²"
+                           : resampling == Resampling::density ? "per " + units.area()
                                                                : "";
   const std::string& unit = data.facts.unit;
   const double total = total_count(figures, resampling, domain);
   const bool are_shares = data.features && !data.features->has_values && !keeps_total(resampling);
   if (are_shares)
-    return fmt::format("shares from {:.6g} to {:.6g}; total {:.7g} km² in the domain", figures.lowest,
-                       figures.highest, total);
+    return fmt::format("shares from {:.6g} to {:.6g}; total {:.7g} {} in the domain", figures.lowest,
+                       figures.highest, total, units.area());
   const std::string range = range_text(figures.lowest, figures.highest,
                                        unit.empty() || each.empty() ? unit + each : unit + " " + each);
   const std::string over = data.timetable ? ", as a mean over the times that the run reads" : "";
   if (!keeps_total(resampling))
-    return fmt::format("{}; mean {:.6g}; total {:.7g} as an integral over km²{}", range, figures.mean, total,
-                       over);
+    return fmt::format("{}; mean {:.6g}; total {:.7g} as an integral over {}{}", range, figures.mean, total,
+                       units.area(), over);
   const std::optional<double> whole = count_in_file(data);
   return fmt::format("{}; total {:.7g} in the domain{}{}", range, total,
                      whole ? fmt::format(", of {:.7g} in the file", *whole) : "", over);
@@ -97,7 +98,8 @@ TextRows data_description(const Case& problem, const Landscape* landscape) {
       rows.push_back({"", "  one time, " + date_text(*data.only_date) + ", which stands for the whole run"});
     }
     if (landscape != nullptr)
-      rows.push_back({"", "  " + figures_text(data, landscape->figures[k], landscape->domain)});
+      rows.push_back(
+          {"", "  " + figures_text(data, landscape->figures[k], landscape->domain, problem.model.units)});
   }
   for (const Series& series : problem.series)
     if (!series.counts_slices) describe_series(series, problem, rows);

@@ -65,9 +65,9 @@ std::string space_section(const Model& model, int dimension) {
   const std::string reach = two_digits(lengths * scales.width);
   const std::string end = two_digits(share_crossed * lengths * scales.width / scales.speed);
   std::string text =
-      dimension == 1
-          ? fmt::format("mesh: {{x: [0, {}], cells: [2000]}}  # km\n", reach)
-          : fmt::format("mesh: {{x: [-{0}, {0}], y: [-{0}, {0}], cells: [320, 320]}}  # km\n", reach);
+      dimension == 1 ? fmt::format("mesh: {{x: [0, {0}], cells: [2000]}}  # {1}\n", reach, model.units.length)
+                     : fmt::format("mesh: {{x: [-{0}, {0}], y: [-{0}, {0}], cells: [320, 320]}}  # {1}\n",
+                                   reach, model.units.length);
   text += "boundary: no-flux  # or open, periodic, or by side: {left: open, right: {value: 0}}\n\n"
           "initial:  # expressions of x and y; species that are not named take the base\n";
   text += scales.has_disease_free ? "  base: disease-free\n" : "  base: model\n";
@@ -82,7 +82,7 @@ std::string space_section(const Model& model, int dimension) {
   if (scales.seeded)
     text += fmt::format("\nfront: {{species: {}, level: {}}}  # measures the speed of this contour\n",
                         model.species[*scales.seeded].name, two_digits(scales.level));
-  return fmt::format("{}\ntime: {{end: {}}}  # days\n", text, end);
+  return fmt::format("{}\ntime: {{end: {}}}  # {}\n", text, end, model.units.times());
 }
 
 } // namespace
@@ -112,8 +112,10 @@ std::string starter_case(const std::string& name_or_path, int dimension) {
                                  remark)) +
             "\n";
   }
-  text += "\n" + (dimension > 0 ? space_section(model, dimension) : "time: {end: 365}  # days\n");
-  text += "# output: {every: 10}  # days between outputs\n# solver: {rtol: 1.0e-6}  # the error allowed in a "
+  text += "\n" + (dimension > 0 ? space_section(model, dimension)
+                                : "time: {end: 365}  # " + model.units.times() + "\n");
+  text += "# output: {every: 10}  # " + model.units.times() +
+          " between outputs\n# solver: {rtol: 1.0e-6}  # the error allowed in a "
           "step\n";
   return text;
 }

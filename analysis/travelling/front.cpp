@@ -23,13 +23,28 @@ Matrix movement_along(const Dynamics& dynamics, const Vector& state, Direction d
   for (const Species& species : dynamics.model().species)
     exprs.insert(exprs.end(), {species.diffusion.expr, species.advection[direction.axis].expr});
   require_steady_medium(dynamics, direction);
-  if (std::ranges::any_of(exprs, [](const Expr& expr) { return expr.uses(Symbol::Kind::species); }))
-    throw NoAnswer("a diffusion or a drift depends on the species");
+
   Matrix movement = Dynamics::Function(dynamics, exprs, 2)(state);
   if (!movement.allFinite() || movement.col(0).minCoeff() < 0)
     throw NoAnswer("a diffusion is negative, or a diffusion or a drift is not finite");
   movement.col(1) *= direction.sign;
   return movement;
+}
+
+/// Movement may depend on the species that are the same on both sides of the front.
+void require_plain_movement(const Dynamics& dynamics, const Vector& ahead, const Indices& changing) {
+  for (const Species& species : dynamics.model().species) {
+    std::vector<Expr> exprs{species.diffusion.expr, species.advection[0].expr, species.advection[1].expr};
+    for (const auto& [signal, sensitivity] : species.taxis)
+      if (sensitivity.expr.uses(Symbol::Kind::species) ||
+          !Dynamics::Function(dynamics, {&sensitivity.expr, 1})(ahead).isZero(0))
+        exprs.push_back(signal.expr);
+    for (const Symbol symbol : symbols_in(exprs))
+      if (symbol.kind == Symbol::Kind::species && holds(changing, symbol.index))
+        throw NoAnswer(
+            "the movement of " + species.name + " depends on " + dynamics.model().species[symbol.index].name +
+            ", which changes across the front. No wave is solved for that; a run measures its speed");
+  }
 }
 
 Invasion invasion_by(const Indices& species, const Matrix& jacobian, const Matrix& movement) {
@@ -106,6 +121,7 @@ Front::Front(const Dynamics& dynamics, const Vector& ahead, const Indices& invad
   const Matrix slopes = dynamics.jacobian(dynamics.past_guards(ahead, invaders_).value_or(ahead));
   const Invasion all = invasion_by(invaders_, slopes, movement);
   edge_ = invasion_by(species_of_edge(dynamics.model(), all), slopes, movement);
+  require_plain_movement(dynamics, ahead, species_reached(dynamics, ahead, edge_.species));
   if (edge_.diffusion.isZero(0))
     throw NoAnswer("none of the invaders (" + species_list(dynamics.model(), edge_.species) +
                    ") diffuses, so they make no front of their own");

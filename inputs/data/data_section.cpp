@@ -45,7 +45,7 @@ std::filesystem::path take_path(Value& scalar) {
   return path;
 }
 
-MapSource read_map_source(Value& entry, Value& file) {
+MapSource read_map_source(Value& entry, Value& file, const Units& units) {
   using enum Resampling;
   const std::map<std::string, Resampling> ways{
       {"", average}, {"average", average}, {"bilinear", bilinear}, {"nearest", nearest},
@@ -55,7 +55,8 @@ MapSource read_map_source(Value& entry, Value& file) {
                    .where = file.where,
                    .crs = entry["crs"].text,
                    .resample = ways.at(entry["resample"].text),
-                   .missing = read_missing(entry)};
+                   .missing = read_missing(entry),
+                   .units = units};
   if (!file.is_scalar() && file.items.empty()) throw InputError(file.key_where, "this names no file");
   if (file.is_scalar()) source.path = take_path(file);
   for (Value& item : file.items)
@@ -66,8 +67,8 @@ MapSource read_map_source(Value& entry, Value& file) {
 
 } // namespace
 
-RasterSource read_raster_source(Value& entry) {
-  RasterSource source{read_map_source(entry, *entry.find("raster"))};
+RasterSource read_raster_source(Value& entry, const Units& units) {
+  RasterSource source{read_map_source(entry, *entry.find("raster"), units)};
   source.variable = entry["variable"].text;
   source.select = entry["select"];
   if (const Value* band = entry.find("band")) {
@@ -81,8 +82,8 @@ RasterSource read_raster_source(Value& entry) {
   return source;
 }
 
-VectorSource read_vector_source(Value& entry) {
-  VectorSource source{read_map_source(entry, *entry.find("vector"))};
+VectorSource read_vector_source(Value& entry, const Units& units) {
+  VectorSource source{read_map_source(entry, *entry.find("vector"), units)};
   if (source.resample == Resampling::nearest || source.resample == Resampling::bilinear)
     throw InputError(entry["resample"].where, "features are resampled by average, mode, sum or density");
   source.layer = entry["layer"];
@@ -98,7 +99,7 @@ std::vector<std::pair<Value, Expr>> read_data(Value& document, const FileReader&
   std::vector<std::pair<Value, Expr>> names;
   Value* section = document.find("data");
   if (section == nullptr) return names;
-  const RunSpan run{result.start, result.end.value_or(result.start), result.date};
+  const RunSpan run{result.start, result.end.value_or(result.start), result.clock};
   // All tables come first. They are read collectively, and a map may fail on one rank alone.
   for (Value& entry : section->items) {
     check_keys(entry);
@@ -113,9 +114,10 @@ std::vector<std::pair<Value, Expr>> read_data(Value& document, const FileReader&
     names[k].second = Symbol::field(result.rasters.size());
     RasterData data{.name = entry.key};
     if (entry.find("vector") != nullptr) {
-      data.features = std::make_shared<const Features>(Features{.source = read_vector_source(entry)});
+      data.features =
+          std::make_shared<const Features>(Features{.source = read_vector_source(entry, result.model.units)});
     } else {
-      data.source = read_raster_source(entry);
+      data.source = read_raster_source(entry, result.model.units);
       read_raster_times(entry, run, data, result);
       if (data.timetable) names[k].second = Symbol::dated_field(*data.timetable);
     }

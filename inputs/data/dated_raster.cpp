@@ -89,26 +89,25 @@ private:
                                      key));
   }
 
-  [[nodiscard]] double date_of_the_case() const {
-    if (!run_.date)
+  void require_date() const {
+    if (!run_.clock.date)
       throw InputError(
           source_.where,
           fmt::format("'{}' varies in time and has dates, so the case needs the date of t = 0, as in `time: "
                       "{{date: 2024-01-01}}`{}",
                       entry_.key, files_.size() == 1 ? "; or 'band' picks one time" : ""));
-    return *run_.date;
   }
 
   [[nodiscard]] int year_of_the_case() const {
-    return run_.date ? static_cast<int>(date_of(*run_.date).year()) : common_year;
+    return run_.clock.date ? static_cast<int>(date_of(*run_.clock.date).year()) : common_year;
   }
 
   void add(RasterSlices::Slice slice, CalendarPeriod period, bool has_year) {
     has_years_ = has_year;
-    const double origin =
-        has_year ? date_of_the_case() : run_.date.value_or(months_from(common_year, 1).first_day);
-    const double t = days_between(origin, period.first_day);
-    slices_.push_back({slice, t, t, t + period.days});
+    if (has_year) require_date();
+    run_.clock.require_calendar(source_.where);
+    const double t = run_.clock.t_of(period.first_day);
+    slices_.push_back({slice, t, t, run_.clock.t_of(period.first_day + period.days)});
   }
 
   void add_given_times() {
@@ -154,11 +153,14 @@ private:
     if (axis.kind == TimeAxis::Kind::days_of_any_year)
       return add(slice, {months_from(year_of_the_case(), 1).first_day + time - 1, 0}, false);
     has_years_ = axis.kind == TimeAxis::Kind::dates;
-    const double origin = has_years_ ? date_of_the_case() : 0;
+    if (has_years_) require_date();
+    run_.clock.require_calendar(source_.where);
+    const auto t_of = [&](double day) {
+      return has_years_ ? run_.clock.t_of(day) : run_.clock.of_days(days_between(0, day));
+    };
     const auto [from, to] = axis.bounds.empty() ? std::array{time, time} : axis.bounds[slice.index];
-    const double t = days_between(origin, time);
-    slices_.push_back(
-        {slice, t, std::min(t, days_between(origin, from)), std::max(t, days_between(origin, to))});
+    const double t = t_of(time);
+    slices_.push_back({slice, t, std::min(t, t_of(from)), std::max(t, t_of(to))});
   }
 
   /// The names start where the pattern's first wild part does, since folders may hold the year.
@@ -194,12 +196,11 @@ private:
       if (is_stepped) each.t = each.from;
     std::ranges::stable_sort(slices_, {}, &DatedSlice::t);
     if (const auto twice = std::ranges::adjacent_find(slices_, {}, &DatedSlice::t); twice != slices_.end())
-      throw InputError(source_.where,
-                       fmt::format("{} is given twice, in {}{}", time_text(twice->t, run_.date),
-                                   files_[twice->slice.file].string(),
-                                   twice->slice.file == twice[1].slice.file
-                                       ? ""
-                                       : " and in " + files_[twice[1].slice.file].string()));
+      throw InputError(source_.where, fmt::format("{} is given twice, in {}{}", run_.clock.text(twice->t),
+                                                  files_[twice->slice.file].string(),
+                                                  twice->slice.file == twice[1].slice.file
+                                                      ? ""
+                                                      : " and in " + files_[twice[1].slice.file].string()));
     FileSeries file{.series = {.name = entry_.key,
                                .source = nullptr,
                                .rows = {},
@@ -214,10 +215,9 @@ private:
                     .parts = "times"};
     for (const DatedSlice& each : slices_)
       file.series.rows.push_back({each.t, static_cast<double>(file.series.rows.size()), 0});
-    file.series.reading =
-        fmt::format("{} times{}, from {} to {}", slices_.size(),
-                    files_.size() > 1 ? fmt::format(" in {} files", files_.size()) : "",
-                    time_text(slices_.front().t, run_.date), time_text(slices_.back().t, run_.date));
+    file.series.reading = fmt::format("{} times{}, from {} to {}", slices_.size(),
+                                      files_.size() > 1 ? fmt::format(" in {} files", files_.size()) : "",
+                                      run_.clock.text(slices_.front().t), run_.clock.text(slices_.back().t));
     std::vector<TimeSpan> spans;
     for (const DatedSlice& each : slices_)
       spans.push_back({each.to > each.from ? each.from : each.t, each.to - each.from});

@@ -21,7 +21,7 @@ void add_causes(const std::vector<std::string>& causes, const MapSource& source,
 }
 
 void warn_without_crs(const MapSource& source, const std::string& assumption, Case& result) {
-  if (source.crs == "km") return;
+  if (source.has_mesh_coordinates()) return;
   add_causes({fmt::format("{} has no coordinate system, so {}; the key 'crs' gives it one",
                           source.path.string(), assumption)},
              source, result);
@@ -29,13 +29,13 @@ void warn_without_crs(const MapSource& source, const std::string& assumption, Ca
 
 /// Borders that have lost their .prj file are mostly in degrees, and would pass for a few km.
 void refuse_without_crs(const MapSource& source) {
-  if (source.crs != "km")
+  if (!source.has_mesh_coordinates())
     throw InputError(
         source.where,
         fmt::format(
             "{} has no coordinate system; give '{}' the key 'crs: EPSG:4326' if it has longitudes and "
-            "latitudes, another code, or 'crs: km'",
-            source.path.string(), source.name));
+            "latitudes, another code, or 'crs: {}'",
+            source.path.string(), source.name, source.units.length));
 }
 
 /// The entry that the mesh names, if it has no keys of its own for the file.
@@ -59,7 +59,7 @@ const RasterData* entry_of_mesh(const Value& mesh, const std::string& key, const
 /// first, since the mesh must then hold all of them.
 RasterSource mesh_raster(Value& mesh, Case& result) {
   if (const RasterData* entry = entry_of_mesh(mesh, "raster", result)) return entry->source;
-  RasterSource source = read_raster_source(mesh);
+  RasterSource source = read_raster_source(mesh, result.model.units);
   const bool has_own_keys = std::ranges::any_of(std::array{"crs", "variable", "select", "missing"},
                                                 [&](const char* key) { return mesh.find(key) != nullptr; });
   for (const bool wants_counts : {true, false})
@@ -75,7 +75,7 @@ VectorSource mesh_vector(Value& mesh, const Case& result) {
   if (mesh.find("cells") == nullptr && mesh.find("spacing") == nullptr)
     throw InputError(mesh.key_where, "a mesh from a vector file needs the key 'cells' or 'spacing'");
   const RasterData* entry = entry_of_mesh(mesh, "vector", result);
-  return entry != nullptr ? entry->features->source : read_vector_source(mesh);
+  return entry != nullptr ? entry->features->source : read_vector_source(mesh, result.model.units);
 }
 
 bool has_same_extent(const MapLayout& a, const MapLayout& b) {
@@ -126,18 +126,20 @@ public:
           source.where,
           fmt::format("this {} has a place on earth, but the mesh has none; take the mesh from it with {}{}",
                       data.features ? "file" : "raster", mesh_from_it,
-                      data.features ? ". If its coordinates are the mesh's own, give it 'crs: km'" : ""));
-    result_.georeference = layout.georeference; // x and y are then this projection's, in km.
+                      data.features ? ". If its coordinates are the mesh's own, give it 'crs: " +
+                                          source.units.length + "'"
+                                    : ""));
+    result_.georeference = layout.georeference; // x and y are then this projection's.
     shared_crs_ = layout.own_crs;
   }
 
   void settle_unplaced() {
     for (MapSource* source : unplaced_) {
-      if (source->crs == "km") continue;
+      if (source->has_mesh_coordinates()) continue;
       if (!shared_crs_.empty())
         warn_without_crs(*source, "it is taken to have that of the mesh", result_);
       else if (!mesh_layout_)
-        warn_without_crs(*source, "its coordinates are taken as km", result_);
+        warn_without_crs(*source, "its coordinates are taken as " + source->units.length, result_);
       source->crs = shared_crs_;
     }
   }
@@ -167,10 +169,12 @@ MapLayout take_mesh_from_map(Value& mesh, Case& result) {
   result.grid = layout.grid;
   result.georeference = layout.georeference;
   if (!layout.georeference && !is_raster) refuse_without_crs(source);
-  if (!layout.georeference) warn_without_crs(source, "its coordinates are taken as km", result);
+  if (!layout.georeference)
+    warn_without_crs(source, "its coordinates are taken as " + source.units.length, result);
   constexpr double widest = 2000; // At its edge the scale is then 1.2% too large.
   const auto& [x, y] = layout.grid.axes;
-  if (layout.is_reprojected && mesh.find("x") == nullptr && !(x.high - x.low < widest))
+  if (layout.is_reprojected && mesh.find("x") == nullptr &&
+      !((x.high - x.low) * source.units.km().value_or(1) < widest))
     throw InputError(source.where,
                      fmt::format("this {} is over the limit of {} km from west to east for one flat mesh; {}",
                                  is_raster ? "raster" : "file", widest,

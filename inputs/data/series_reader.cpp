@@ -250,7 +250,7 @@ private:
                                 ? hole.fault
                                 : fmt::format("this value is missing, and there is none {} it to fill it "
                                               "from; fill it in, or keep the run off {}",
-                                              before[k] ? "after" : "before", time_text(hole.t, run_.date)));
+                                              before[k] ? "after" : "before", run_.clock.text(hole.t)));
     }
     // A step lasts up to the hole that follows it.
     for (std::size_t k = 1; k < readings_.size() && is_stepped_; ++k)

@@ -41,7 +41,4 @@ AbsentTimes absent_times(std::vector<TimeSpan> spans, const Value& entry, const 
 void warn_of_absent_times(const FileSeries& file, const std::vector<TimeSpan>& spans, const Value& entry,
                           const RunSpan& run, const std::string& remedy, std::vector<std::string>& warnings);
 
-/// With its date, where the case has dates: "t = 31 (2024-02-01)".
-std::string time_text(double t, std::optional<double> date);
-
 } // namespace epifront

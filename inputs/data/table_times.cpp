@@ -51,15 +51,19 @@ public:
         throw table_.error_at(
             cell,
             fmt::format("column {} is empty in this row; fill it in, or delete the row", columns_.main + 1));
-    if (table_.entry()["time_format"].text == "days") return plain_numbers();
-    if (counts_in_the_cases_unit()) return plain_numbers();
+    const std::string& format = table_.entry()["time_format"].text;
+    if (format == "t" || format == "days") return plain_numbers(format == "days");
+    if (is_in_the_models_unit() || counts_in_the_cases_unit()) return plain_numbers(is_headed_as_days());
     std::optional<TableTimes> times = from_parts();
     if (!times) times = from_whole_times();
     if (!times) {
       refuse_unclear_counts();
-      return plain_numbers();
+      return plain_numbers(is_headed_as_days());
     }
+    run_.clock.require_calendar(table_.locate(cells_[0]));
     add_hours(*times);
+    for (RowTime& row : times->rows) // Up to here, both are in days.
+      row = {run_.clock.of_days(row.t), run_.clock.of_days(row.length), row.fault};
     return *times;
   }
 
@@ -67,14 +71,32 @@ private:
   [[nodiscard]] std::string heading() const { return table_.heading(columns_.main); }
   [[nodiscard]] const std::string& entry_name() const { return table_.entry().key; }
 
-  [[nodiscard]] TableTimes plain_numbers() const {
-    TableTimes times{.rows = {}, .has_years = false, .reading = "t"};
+  [[nodiscard]] bool is_headed_as_days() const {
+    return columns_.part == DatePart::day || columns_.part == DatePart::day_of_year;
+  }
+
+  /// Such as 0, 1, 2 under "year", for a model in years. Numbers that may be of the calendar are not.
+  [[nodiscard]] bool is_in_the_models_unit() const {
+    if (is_stated_ || Units::time_named(heading()) != run_.clock.units.time || run_.clock.units.time == "day")
+      return false;
+    if (!std::ranges::all_of(cells_, is_number) ||
+        (run_.clock.date && (columns_.year || is_year(cells_[0].text))))
+      return false;
+    const std::vector<double> numbers = table_.numbers(cells_);
+    return std::set(numbers.begin(), numbers.end()).size() == numbers.size() &&
+           (!run_.clock.date || std::ranges::min(numbers) <= 0);
+  }
+
+  [[nodiscard]] TableTimes plain_numbers(bool are_days) const {
+    if (are_days) run_.clock.require_calendar(table_.locate(cells_[0]));
+    const bool is_scaled = are_days && run_.clock.units.time != "day";
+    TableTimes times{.rows = {}, .has_years = false, .reading = is_scaled ? "days from t = 0" : "t"};
     for (const double t : table_.numbers(cells_)) {
       if (std::isnan(t))
         throw table_.error_at(cells_[times.rows.size()],
                               "'" + cells_[times.rows.size()].text +
                                   "' is not a number; write a plain number, or delete the row");
-      times.rows.push_back({.t = t, .length = 0, .fault = ""});
+      times.rows.push_back({.t = are_days ? run_.clock.of_days(t) : t, .length = 0, .fault = ""});
     }
     return times;
   }
@@ -83,7 +105,7 @@ private:
   /// numbers as they stand.
   bool counts_in_the_cases_unit() {
     const DatePart part = columns_.part;
-    if (run_.date || is_stated_ || part == DatePart::none || !std::ranges::all_of(cells_, is_number))
+    if (run_.clock.date || is_stated_ || part == DatePart::none || !std::ranges::all_of(cells_, is_number))
       return false;
     const std::vector<double> numbers = table_.numbers(cells_);
     if (std::set(numbers.begin(), numbers.end()).size() < numbers.size()) return false;
@@ -95,7 +117,7 @@ private:
       warnings_.push_back(
           diagnostic(table_.locate(cells_[0]), "warning",
                      fmt::format("the numbers under '{}' are taken as t itself. Confirm that with "
-                                 "'time_format: days', or read them by the calendar with 'time_format: {}'",
+                                 "'time_format: t', or read them by the calendar with 'time_format: {}'",
                                  heading(), plural_of(part))));
     return fits;
   }
@@ -113,7 +135,7 @@ private:
   [[nodiscard]] std::optional<std::vector<int>> given_years() const {
     const std::string& value_heading = table_.entry()["column"].text;
     if (!columns_.year)
-      return is_year(value_heading) && run_.date && !repeat_ && columns_.part != DatePart::day
+      return is_year(value_heading) && run_.clock.date && !repeat_ && columns_.part != DatePart::day
                  ? std::optional(std::vector<int>(cells_.size(), std::stoi(value_heading)))
                  : std::nullopt;
     std::vector<int> years;
@@ -170,7 +192,7 @@ private:
 
   /// Without years, months or weeks from 1 could also count from the start of the run.
   void refuse_counts_from_the_start(DatePart part, double new_year) const {
-    const bool starts_the_year = std::abs(run_.date.value_or(new_year) - new_year) < days_in_a_week;
+    const bool starts_the_year = std::abs(run_.clock.date.value_or(new_year) - new_year) < days_in_a_week;
     if (is_stated_ || repeat_ || starts_the_year || part == DatePart::day || part == DatePart::day_of_year ||
         read_whole(cells_[0].text) != 1)
       return;
@@ -212,10 +234,11 @@ private:
             "its own year, which for a week is that of its Thursday");
     if (given) return *given;
     std::vector<int> years(cells_.size(), own_year);
-    if (turns.size() != 1 || repeat_ || !run_.date) return years;
+    if (turns.size() != 1 || repeat_ || !run_.clock.date) return years;
     std::string ignored;
     const std::optional<CalendarPeriod> first = in_year(0, own_year, ignored);
-    const int first_year = first && first->first_day > *run_.date + run_.start ? own_year - 1 : own_year;
+    const int first_year =
+        first && first->first_day > run_.clock.day_of(run_.start) ? own_year - 1 : own_year;
     for (std::size_t k = 0; k < years.size(); ++k)
       years[k] = first_year + (k >= turns[0] ? 1 : 0);
     return years;
@@ -227,7 +250,7 @@ private:
     if (!in_year) return std::nullopt;
     const std::optional<std::vector<int>> years = given_years();
     if (years) require_date();
-    const int own_year = run_.date ? static_cast<int>(date_of(*run_.date).year()) : common_year;
+    const int own_year = run_.clock.date ? static_cast<int>(date_of(*run_.clock.date).year()) : common_year;
     const double new_year = months_from(own_year, 1).first_day;
     if (!years) refuse_counts_from_the_start(part, new_year);
     TableTimes times{.rows = {},
@@ -241,7 +264,7 @@ private:
       const bool is_leap_extra = !years && (in_year(k, leap_year_of_53_weeks, fault));
       if (period)
         times.rows.push_back(
-            {days_between(run_.date.value_or(new_year), period->first_day), period->days, ""});
+            {days_between(run_.clock.date.value_or(new_year), period->first_day), period->days, ""});
       else
         times.rows.push_back({NAN, 0, is_leap_extra ? "" : fault});
     }
@@ -267,11 +290,11 @@ private:
   }
 
   double require_date() const {
-    if (!run_.date)
+    if (!run_.clock.date)
       throw table_.error_at(
           cells_[0],
           "this series has dates, so the case needs the date of t = 0, as in `time: {date: 2024-01-01}`");
-    return *run_.date;
+    return *run_.clock.date;
   }
 
   /// A time of day that is the same in all rows, such as that of a station's daily reading, is left out.
@@ -289,7 +312,7 @@ private:
     }
     const bool is_named = table_.entry()["time_column"].is_list();
     const bool has_own = std::ranges::any_of(times.rows, [&](const RowTime& row) {
-      return std::abs(std::remainder(row.t + run_.date.value_or(0), 1)) > 0;
+      return std::abs(std::remainder(row.t + run_.clock.date.value_or(0), 1)) > 0;
     });
     const auto fault = std::ranges::find_if(shares, [](double share) { return std::isnan(share); });
     if (fault != shares.end() && is_named)
@@ -310,10 +333,12 @@ private:
       throw table_.error_at(cells_[0],
                             fmt::format("the numbers under '{}' are not {} of the calendar. Write dates, or "
                                         "add a column of years; or if they are t itself, say so with "
-                                        "'time_format: days' in the entry for '{}'",
+                                        "'time_format: t' in the entry for '{}'",
                                         heading(), plural_of(part), entry_name()));
     constexpr double days_off_a_year = 6;
-    if (!repeat_ || std::abs(*repeat_ - calendar_year) > days_off_a_year || part == DatePart::day) return;
+    if (!repeat_ || run_.clock.units.time != "day" || std::abs(*repeat_ - calendar_year) > days_off_a_year ||
+        part == DatePart::day)
+      return;
     for (const DatePart likely : {DatePart::month, DatePart::week}) {
       const std::optional<std::vector<int>> numbers = numbers_within_year(columns_.main, likely);
       if (numbers && std::ssize(*numbers) >= most_in_a_year(likely) - 1)

@@ -141,7 +141,7 @@ private:
 
   [[nodiscard]] std::size_t unnamed_main() const {
     std::vector<std::string> usual{"t", "time", "day", "days"};
-    usual.insert(run_.date ? usual.begin() : usual.end(), {"date", "datetime", "timestamp"});
+    usual.insert(run_.clock.date ? usual.begin() : usual.end(), {"date", "datetime", "timestamp"});
     const std::optional<std::size_t> calendar = calendar_column();
     if (const auto index = first_named(usual)) {
       const bool is_time_of_day = first_cell(*index).text.find(':') <= 2;
@@ -152,7 +152,7 @@ private:
     const std::size_t first = free_.front();
     const Cell cell = first_cell(first);
     if (!calendar || holds_dates(first) ||
-        (is_compact_date(cell.text) && run_.date && !first_named({"system:time_start"})))
+        (is_compact_date(cell.text) && run_.clock.date && !first_named({"system:time_start"})))
       return first;
     if (first == calendar || part_of(first) != DatePart::none || !is_number(cell) ||
         is_compact_date(cell.text))

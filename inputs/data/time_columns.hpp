@@ -3,14 +3,15 @@
 
 #include "inputs/data/data_table.hpp"
 #include "inputs/data/time_cells.hpp"
+#include "text/units.hpp"
 
 namespace epifront {
 
 /// What a case says about time before its data are read.
 struct RunSpan {
   double start = 0;
-  double end = 0;             ///< The start, where the case has no end.
-  std::optional<double> date; ///< Of t = 0, in days since 1970.
+  double end = 0; ///< The start, where the case has no end.
+  Clock clock = {};
 };
 
 struct TimeColumns {

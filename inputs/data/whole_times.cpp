@@ -40,7 +40,7 @@ public:
   WholeTimes(const DataTable& table, const TimeColumns& columns, const RunSpan& run)
       : table_(table), cells_(table.column(columns.main)), part_(columns.part),
         heading_(folded_name(table.heading(columns.main))), format_(table.entry()["time_format"].text),
-        has_date_(run.date.has_value()) {}
+        has_date_(run.clock.date.has_value()) {}
 
   [[nodiscard]] std::optional<Periods> read() const {
     if (format_ == "seconds" || format_ == "milliseconds")

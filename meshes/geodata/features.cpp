@@ -1,4 +1,4 @@
-// Takes a vector file's features into a grid's km.
+// Takes a vector file's features into a grid's coordinates.
 #include "meshes/geodata/features.hpp"
 
 #include "meshes/geodata/coverage.hpp"
@@ -110,7 +110,7 @@ void unwrap(OGRGeometry& geometry, double middle, double turn) {
   });
 }
 
-/// From the file's coordinates to km.
+/// From the file's coordinates to the grid's.
 class FeaturePlacer {
 public:
   FeaturePlacer(const VectorSource& source, const std::string& wkt,
@@ -217,7 +217,7 @@ private:
         throw InputError(source_.where,
                          fmt::format("{} is over the limit of {} vertices on the mesh; simplify it first",
                                      source_.path.string(), limits::vertices));
-      placement_.to_km(points);
+      placement_.to_mesh(points);
       if (std::ranges::any_of(points, [](Point point) { return std::isnan(point[0]); }))
         throw fault(label, "reaches too far for one flat mesh; choose nearer features with the key 'rows'");
     });

@@ -13,10 +13,10 @@ struct VectorSource : MapSource {
   Value field = {};                 ///< The column of values.
   Value label = {};                 ///< The column of names.
   std::optional<char> decimal = {}; ///< Of numbers that are stored as text.
-  double buffer = 0;                ///< In km.
+  double buffer = 0;                ///< In the grid's unit.
 };
 
-/// In a grid's km, and cut off somewhere beyond the grid.
+/// In a grid's coordinates, and cut off somewhere beyond the grid.
 struct Figure {
   std::vector<std::vector<Point>> rings; ///< Outlines run anticlockwise, and holes clockwise.
   std::vector<Point> points;
@@ -26,7 +26,7 @@ struct Feature {
   Figure figure;
   std::string label;
   double value = 1; ///< In the column of values, if there is one. NaN where it is missing.
-  double size = 0;  ///< The area of the whole feature in km², or else the number of its points.
+  double size = 0;  ///< The area of the whole feature, or else the number of its points.
 };
 
 struct Features {

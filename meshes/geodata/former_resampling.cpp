@@ -18,7 +18,7 @@ using Transformer = std::unique_ptr<void, decltype(&GDALDestroyGenImgProjTransfo
 Transformer transformer_for(const ImageFile& raster, const Domain& domain,
                             const std::optional<Georeference>& georeference) {
   const auto& [x, y] = domain.grid().axes;
-  const double units = georeference ? georeference->units_per_km : 1;
+  const double units = georeference ? georeference->units_per_length : 1;
   const GeoTransform cells{(x.low + domain.extent(0).first * x.spacing()) * units,
                            x.spacing() * units,
                            0,

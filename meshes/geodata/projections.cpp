@@ -47,7 +47,7 @@ std::string wgs84_wkt() {
 }
 
 std::string coordinate_system(const MapSource& source, const OGRSpatialReference* own) {
-  if (source.crs == "km") return "";
+  if (source.has_mesh_coordinates()) return "";
   OGRSpatialReference reference;
   if (source.crs.empty() && own != nullptr) reference = *own;
   if (!source.crs.empty() &&
@@ -71,7 +71,7 @@ double full_turn(const std::string& wkt) {
 
 Placement::Placement(const std::string& file_wkt, const std::optional<Georeference>& georeference) {
   if (!georeference || file_wkt.empty()) return;
-  units_per_km_ = georeference->units_per_km;
+  units_per_length_ = georeference->units_per_length;
   needs_projecting_ = file_wkt != georeference->wkt;
   if (!needs_projecting_) return;
   const OGRSpatialReference file = spatial_reference(file_wkt);
@@ -80,20 +80,20 @@ Placement::Placement(const std::string& file_wkt, const std::optional<Georeferen
   backward_.reset(OGRCreateCoordinateTransformation(&grid, &file));
 }
 
-void Placement::to_km(std::span<Point> points) const {
+void Placement::to_mesh(std::span<Point> points) const {
   if (needs_projecting_) transform_points(forward_.get(), points);
   for (Point& point : points)
-    point = {point[0] / units_per_km_, point[1] / units_per_km_};
+    point = {point[0] / units_per_length_, point[1] / units_per_length_};
 }
 
 void Placement::to_file(std::span<Point> points) const {
   for (Point& point : points)
-    point = {point[0] * units_per_km_, point[1] * units_per_km_};
+    point = {point[0] * units_per_length_, point[1] * units_per_length_};
   if (needs_projecting_) transform_points(backward_.get(), points);
 }
 
-Point Placement::in_km(Point point) const {
-  to_km({&point, 1});
+Point Placement::in_mesh(Point point) const {
+  to_mesh({&point, 1});
   return point;
 }
 
@@ -104,10 +104,17 @@ Point Placement::in_file(Point point) const {
 
 MapLayout layout_about(const std::string& wkt, Point centre, const MapSource& source) {
   if (wkt.empty()) return {};
+  const std::optional<double> km = source.units.km();
+  if (!km)
+    throw InputError(
+        source.where,
+        fmt::format(
+            "a map of the earth needs a unit of length of known size, such as km or m; the model's is '{}'",
+            source.units.length));
   const OGRSpatialReference own = spatial_reference(wkt);
   OGRSpatialReference degrees = spatial_reference("");
   degrees.CopyGeogCSFrom(&own);
-  auto [longitude, latitude] = Placement(wkt, Georeference{to_wkt(degrees), 1}).in_km(centre);
+  auto [longitude, latitude] = Placement(wkt, Georeference{to_wkt(degrees), 1}).in_mesh(centre);
   constexpr double turn = 360;
   if (!(std::abs(latitude) <= turn / 4 && std::abs(longitude) <= turn))
     throw InputError(source.where, source.path.string() +
@@ -126,13 +133,14 @@ MapLayout layout_about(const std::string& wkt, Point centre, const MapSource& so
   constexpr double most_stretch = 0.005;
   const double units_per_km = 1000 / own.GetLinearUnits();
   const auto is_true = [&](double east, double north) {
-    const Point from = placement.in_km(centre);
-    const Point to = placement.in_km({centre[0] + east, centre[1] + north});
+    const Point from = placement.in_mesh(centre);
+    const Point to = placement.in_mesh({centre[0] + east, centre[1] + north});
     return std::abs(std::hypot(to[0] - from[0], to[1] - from[1]) - 1) < most_stretch;
   };
   const bool keeps_own = own.IsProjected() != 0 && is_true(units_per_km, 0) && is_true(0, units_per_km);
   return {.grid = {},
-          .georeference = keeps_own ? Georeference{wkt, units_per_km} : about_centre,
+          .georeference = keeps_own ? Georeference{wkt, units_per_km * *km}
+                                    : Georeference{about_centre.wkt, about_centre.units_per_length * *km},
           .is_reprojected = !keeps_own,
           .own_crs = wkt};
 }
@@ -153,7 +161,7 @@ double longitude_near(double longitude, double near, double turn) {
 }
 
 Point project(const Georeference& georeference, double longitude, double latitude, const Location& where) {
-  const Point point = Placement(wgs84_wkt(), georeference).in_km({longitude, latitude});
+  const Point point = Placement(wgs84_wkt(), georeference).in_mesh({longitude, latitude});
   if (std::isnan(point[0])) throw InputError(where, "this is no place in the mesh's projection");
   return point;
 }

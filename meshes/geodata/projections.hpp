@@ -1,4 +1,4 @@
-// Coordinate systems, and the way between a grid's km and a file's coordinates.
+// Coordinate systems, and the way between a grid's coordinates and a file's coordinates.
 #pragma once
 
 #include "meshes/geodata/raster.hpp"
@@ -20,22 +20,22 @@ std::string coordinate_system(const MapSource& source, const OGRSpatialReference
 /// 360 degrees in the system's own unit, or 0 unless it has longitudes.
 double full_turn(const std::string& wkt);
 
-/// Between a file's coordinates and a grid's km. A point that has no place in the other becomes NaN.
+/// Between a file's coordinates and a grid's coordinates. A point that has no place in the other becomes NaN.
 class Placement {
 public:
-  /// Without either system, the file's coordinates are km.
+  /// Without either system, the file's coordinates are the grid's.
   Placement(const std::string& file_wkt, const std::optional<Georeference>& georeference);
 
-  void to_km(std::span<Point> points) const;
+  void to_mesh(std::span<Point> points) const;
   void to_file(std::span<Point> points) const;
-  [[nodiscard]] Point in_km(Point point) const;
+  [[nodiscard]] Point in_mesh(Point point) const;
   [[nodiscard]] Point in_file(Point point) const;
 
 private:
   std::shared_ptr<OGRCoordinateTransformation> forward_;
   std::shared_ptr<OGRCoordinateTransformation> backward_;
   bool needs_projecting_ = false;
-  double units_per_km_ = 1;
+  double units_per_length_ = 1;
 };
 
 /// The layout, without its grid, of a map about a point of its own coordinates. Throws InputError.

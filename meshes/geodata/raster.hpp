@@ -3,6 +3,7 @@
 
 #include "meshes/geodata/georeference.hpp"
 #include "text/missing_values.hpp"
+#include "text/units.hpp"
 #include "text/value.hpp"
 
 namespace epifront {
@@ -35,6 +36,10 @@ struct MapSource {
   MissingValues missing = {};
   /// Whether the mesh was made to its extent. What lies beyond it in a cell at the edge is then not filled.
   bool ends_with_mesh = false;
+  Units units = {}; ///< Of the mesh.
+
+  /// As `crs: km` says, or the like for another unit.
+  [[nodiscard]] bool has_mesh_coordinates() const { return crs == units.length; }
 };
 
 struct RasterSource : MapSource {

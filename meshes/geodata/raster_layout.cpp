@@ -1,4 +1,4 @@
-// Where a raster lies, in km.
+// Where a raster lies on a grid.
 #include "meshes/geodata/projections.hpp"
 #include "meshes/geodata/raster_file.hpp"
 
@@ -15,7 +15,7 @@ MapLayout inspect_raster(const RasterSource& source) {
       layout_about(pixels.wkt, pixels.position(pixels.columns / 2.0, pixels.rows / 2.0), source);
   const Placement placement(pixels.wkt, layout.georeference);
   const auto at = [&](double across, double down) {
-    return placement.in_km(pixels.position(across * pixels.columns, down * pixels.rows));
+    return placement.in_mesh(pixels.position(across * pixels.columns, down * pixels.rows));
   };
   std::vector<Point> outline;
   for (int k = 0; k <= pieces_of_an_edge; ++k) {

@@ -12,7 +12,7 @@ function showMapsOf(prefix, title, note, legend) {
     const grid = unpack(fields[chosen()]);
     const label = legend(names[chosen()]);
     figure(grid.rows > 1 ? mapChart(grid, {...mapFrame(), legend: label})
-                         : lineChart([{x: columnCentres(), y: grid.values}], {x: 'x (km)', y: label, xRange: report.previews.x}));
+                         : lineChart([{x: columnCentres(), y: grid.values}], {x: `x (${units.length})`, y: label, xRange: report.previews.x}));
   }
   draw();
 }
@@ -22,7 +22,7 @@ function showSpeeds(title, waves, reason) {
                      .map(([direction, wave]) => [direction, wave.v_min, wave.decay_rate, wave.ray_speed, wave.kind, wave.speed]);
   const section = addSection(title, reason && `There is no v_min${rows.length > 0 ? ' in some directions' : ''}: ${reason}.`);
   if (rows.length > 0)
-    addTable(section, ['Direction', 'v_min (km/day)', 'Decay rate (1/km)', 'From a point (km/day)', 'Kind', 'Speed of the wave (km/day)'], rows);
+    addTable(section, ['Direction', `v_min (${units.speed})`, `Decay rate (1/${units.length})`, `From a point (${units.speed})`, 'Kind', `Speed of the wave (${units.speed})`], rows);
   return section;
 }
 
@@ -46,16 +46,16 @@ function showAnalysis() {
   addWarnings((analysis.notes ?? []).map(note => `Note: ${note}.`));
   if (previews) {
     showMapsOf('infection_', 'Where the infection lives', 'The shape of a small outbreak, as a share of its peak.', name => name);
-    showMapsOf('dR0_d', 'Where a change moves R0 most', 'How much R0 rises where a parameter is raised by 1 for good, over one km² (one km in 1-D). ' +
+    showMapsOf('dR0_d', 'Where a change moves R0 most', `How much R0 rises where a parameter is raised by 1 for good, over one ${units.length}² (one ${units.length} in 1-D). ` +
                                                         'It holds for small changes.', name => `dR0/d${name}`);
   }
   showReproduction({...analysis, R0_reason: reasons.R0});
   for (const other of [nearest, walled].filter(Boolean))
-    addSection('Another R0', `With ${other.with}, R0 = ${figures(other.R0)}, and the growth rate is ${figures(other.growth_rate)} a day.`);
+    addSection('Another R0', `With ${other.with}, R0 = ${figures(other.R0)}, and the growth rate is ${figures(other.growth_rate)} per ${units.time}.`);
   showSpeeds('Fronts', analysis.waves, reasons.waves);
   if (invasion)
     addTable(showSpeeds(`Invasion by ${invasion.invader}`, invasion.waves, reasons['invasion.waves']),
-             ['Invasion number', 'Growth rate (1/day)'], [[invasion.invasion_number, invasion.growth_rate]]);
+             ['Invasion number', `Growth rate (1/${units.time})`], [[invasion.invasion_number, invasion.growth_rate]]);
   showStates();
   addSection('The model', report.model);
   addCase(report);

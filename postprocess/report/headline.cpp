@@ -18,6 +18,10 @@ std::string text(const Json& json, const char* key) {
   return json.at(key).get<std::string>();
 }
 
+Units units_of(const Json& report) {
+  return {text(report.at("units"), "time"), text(report.at("units"), "length")};
+}
+
 /// Large numbers in full, as a count of cases is read.
 std::string figure(double value, int digits = 3) {
   constexpr double in_full_from = 999;
@@ -43,12 +47,12 @@ std::optional<std::pair<std::string, double>> first_total(const Json& summary) {
   return std::pair(chosen.key(), number(*chosen, "mean") * number(summary, "area"));
 }
 
-std::string front_sentence(const Json& summary) {
+std::string front_sentence(const Json& summary, const Units& units) {
   for (const auto& [direction, front] : summary.at("fronts").items()) {
     if (front["status"] != FrontResult::ok) continue;
     const std::string moves =
-        fmt::format("The front of {} moves along {} at {} km/day", text(summary["front"], "species"),
-                    direction, with_uncertainty(number(front, "speed"), number(front, "uncertainty")));
+        fmt::format("The front of {} moves along {} at {} {}", text(summary["front"], "species"), direction,
+                    with_uncertainty(number(front, "speed"), number(front, "uncertainty")), units.speed());
     const double error = 100 * number(front, "relative_error");
     if (std::isnan(error)) return moves + (front["kind"] == "average" ? " on average." : ".");
     return fmt::format("{}, {}% {} the analytic minimum of {}{}.", moves, figure(std::abs(error), 2),
@@ -66,6 +70,7 @@ std::string r0_sentence(const Json& found) {
 
 std::string run_headline(const Json& report) {
   const Json& summary = report["summary"];
+  const Units units = units_of(report);
   if (summary.at("status") != "completed")
     return fmt::format("The run {} at t = {}, before its end.", text(summary, "status"),
                        figure(number(summary, "t"), 6));
@@ -73,8 +78,8 @@ std::string run_headline(const Json& report) {
   for (const auto& [name, probe] : summary.at("probes").items())
     if (sentences.empty() && probe["arrival_time"].is_number())
       sentences.push_back(
-          fmt::format("The front reaches “{}” on day {}.", name, figure(number(probe, "arrival_time"))));
-  if (const std::string front = front_sentence(summary); !front.empty() && sentences.empty())
+          fmt::format("The front reaches “{}” {}.", name, units.at(figure(number(probe, "arrival_time")))));
+  if (const std::string front = front_sentence(summary, units); !front.empty() && sentences.empty())
     sentences.push_back(front);
   const std::vector<double> values = column(report["series"], text(report, "leading"));
   if (sentences.empty() && !values.empty()) {
@@ -82,31 +87,33 @@ std::string run_headline(const Json& report) {
     const std::string subject =
         (summary.at("dimension") == 0 ? "" : "The mean of ") + text(report, "leading");
     const std::string end =
-        fmt::format("{} on day {}", figure(values.back()), figure(number(summary, "t"), 6));
+        fmt::format("{} {}", figure(values.back()), units.at(figure(number(summary, "t"), 6)));
     constexpr double least_fall_from_a_peak = 1e-3;
     const bool lacks_peak = peak == values.begin() || *peak <= values.back() * (1 + least_fall_from_a_peak);
-    sentences.push_back(lacks_peak
-                            ? fmt::format("{} goes from {} to {}.", subject, figure(values.front()), end)
-                            : fmt::format("{} peaks at {} on day {}, and is {}.", subject, figure(*peak),
-                                          figure(column(report["series"], "t")[peak - values.begin()]), end));
+    sentences.push_back(
+        lacks_peak
+            ? fmt::format("{} goes from {} to {}.", subject, figure(values.front()), end)
+            : fmt::format("{} peaks at {} {}, and is {}.", subject, figure(*peak),
+                          units.at(figure(column(report["series"], "t")[peak - values.begin()])), end));
   }
   if (const auto total = first_total(summary))
-    sentences.push_back(fmt::format("By day {}, the total of {} is {}.", figure(number(summary, "t"), 6),
-                                    total->first, figure(total->second)));
+    sentences.push_back(fmt::format("By {} {}, the total of {} is {}.", units.time,
+                                    figure(number(summary, "t"), 6), total->first, figure(total->second)));
   if (!std::isnan(number(summary, "R0"))) sentences.push_back(r0_sentence(summary));
   return joined(sentences, " ");
 }
 
-std::string analysis_headline(const Json& found) {
+std::string analysis_headline(const Json& found, const Units& units) {
   std::vector<std::string> sentences{found.at("R0").is_null()
                                          ? "There is no R0: " + found.at("reasons").value("R0", "") + "."
                                          : r0_sentence(found)};
   const Json& wave = found.at("waves").at("+x");
   if (wave.at("kind").is_string())
-    sentences.push_back(fmt::format("A straight front is {}, and moves along +x at {} km/day.",
-                                    text(wave, "kind"), figure(number(wave, "speed"), 4)));
+    sentences.push_back(fmt::format("A straight front is {}, and moves along +x at {} {}.",
+                                    text(wave, "kind"), figure(number(wave, "speed"), 4), units.speed()));
   else if (wave.at("v_min").is_number())
-    sentences.push_back(fmt::format("v_min along +x is {} km/day.", figure(number(wave, "v_min"), 4)));
+    sentences.push_back(
+        fmt::format("v_min along +x is {} {}.", figure(number(wave, "v_min"), 4), units.speed()));
   return joined(sentences, " ");
 }
 
@@ -146,7 +153,7 @@ std::string sweep_headline(const Json& report) {
     const std::string low = figure(std::ranges::min(values));
     const std::string high = figure(std::ranges::max(values));
     parts.push_back(name + (low == high ? " is " + low : " runs from " + low + " to " + high) +
-                    (name == "v_min" ? " km/day" : ""));
+                    (name == "v_min" ? " " + units_of(report).speed() : ""));
   }
   std::string sentence = fmt::format("Over {} points in {}: {}.", report["sweep"].at("points").dump(),
                                      joined(report["sweep"].at("varied")),
@@ -164,6 +171,7 @@ std::string comparison_headline(const Json& runs) {
   const Json* best = nullptr;
   double most_averted = -INFINITY;
   for (std::size_t k = 1; k < runs.size(); ++k) {
+
     if (runs[k]["summary"].at("t") != runs[0]["summary"].at("t"))
       return "These runs end at different times, so their totals cannot be compared.";
     const auto total = first_total(runs[k]["summary"]);
@@ -190,8 +198,8 @@ std::string headline(const Json& report) {
   const std::string kind = text(report, "kind");
   return kind == "run"           ? run_headline(report)
          : kind == "sweep"       ? sweep_headline(report)
-         : kind == "analysis"    ? analysis_headline(report["analysis"])
-         : kind == "wave"        ? wave_headline(report["wave"])
+         : kind == "analysis"    ? analysis_headline(report["analysis"], units_of(report))
+         : kind == "wave"        ? wave_headline(report["wave"], units_of(report))
          : kind == "bifurcation" ? bifurcation_headline(report["bifurcation"])
                                  : comparison_headline(report["runs"]);
 }

@@ -9,6 +9,9 @@ function withoutPrototypes(value) {
 
 const report = withoutPrototypes(JSON.parse(document.getElementById('report').textContent));
 
+const units = (report.runs?.[0] ?? report).units;
+units.speed = `${units.length}/${units.time}`;
+
 function add(parent, tag, text, className) {
   const node = parent.appendChild(document.createElement(tag));
   if (text !== undefined) node.textContent = text;
@@ -73,7 +76,7 @@ function labelOf(name) {
 
 /** "b (1/day)", for an axis. */
 function withUnit(name, shown = name) {
-  const unit = labelOf(name).unit ?? (/^(v_min|speed(_[+-][xy])?)_*$/.test(name) ? 'km/day' : '');
+  const unit = labelOf(name).unit ?? (/^(v_min|speed(_[+-][xy])?)_*$/.test(name) ? units.speed : '');
   return unit && unit !== '1' ? `${shown} (${unit})` : shown;
 }
 
@@ -81,7 +84,7 @@ function described(name) {
   return labelOf(name).description ? `${name}: ${labelOf(name).description}` : name;
 }
 
-const timeAxis = 'time (days)';
+const timeAxis = `time (${units.times})`;
 
 function showReport() {
   ({run: showRun, analysis: showAnalysis, bifurcation: showBifurcation, wave: showWave, sweep: showSweep,

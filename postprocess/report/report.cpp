@@ -1,5 +1,6 @@
 #include "postprocess/report/report.hpp"
 
+#include "models/model_builder.hpp"
 #include "postprocess/output_folder.hpp"
 #include "postprocess/report/parts.hpp"
 #include "postprocess/sweep_table.hpp"
@@ -29,6 +30,8 @@ Json case_of(const fs::path& folder) {
             {"case", record->substr(0, 200'000)},
             {"labels", Json::object()},
             {"infected", Json::array()}};
+  const Units units = read_units(document["model"]);
+  json["units"] = {{"time", units.time}, {"times", units.times()}, {"length", units.length}};
   for (const char* section : {"species", "parameters"}) {
     for (const Value& item : document["model"][section].items) {
       json["labels"][item.key] = {{"unit", item["unit"].text.substr(0, 60)},
@@ -176,6 +179,9 @@ void write_comparison(const std::vector<fs::path>& folders, const fs::path& file
     std::set<std::string> names;
     for (const fs::path& folder : folders) {
       Json& run = json["runs"].emplace_back(run_of(folder, 120'000 / folders.size()));
+      if (run["units"] != json["runs"][0]["units"])
+        throw InputError(folder.string() + " is in other units than " + folders[0].string() +
+                         ", so they cannot be compared");
       if (!names.insert(run["name"]).second) run["name"] = folder.string();
     }
     return json;

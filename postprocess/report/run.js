@@ -29,19 +29,19 @@ function showProfiles() {
     const frames = times.map((_, k) => unpack(field, k).values);
     const shown = [...new Set([0, 1, 2, 3, 4, 5].map(k => Math.round(k * (times.length - 1) / 5)))];
     profiles(lineChart(shown.map((k, n) => ({name: figures(times[k]), x, y: frames[k], color: ramp(n, shown.length)})),
-                       {x: 'x (km)', y: withUnit(field.name), legend: 'day', xRange}));
+                       {x: `x (${units.length})`, y: withUnit(field.name), legend: units.time, xRange}));
     // Frames need not be evenly spaced, so each row of the picture takes the nearest.
     const yRange = rangeOf(times);
     const nearest = t => times.reduce((best, time, k) => Math.abs(time - t) < Math.abs(times[best] - t) ? k : best, 0);
     const values = Array.from({length: 260}, (_, j) => frames[nearest(yRange[0] + (j + 0.5) / 260 * (yRange[1] - yRange[0]))]).flat();
-    picture(mapChart({values, columns, rows: 260}, {x: 'x (km)', y: timeAxis, legend: withUnit(field.name), xRange, yRange}));
+    picture(mapChart({values, columns, rows: 260}, {x: `x (${units.length})`, y: timeAxis, legend: withUnit(field.name), xRange, yRange}));
   }
   draw();
   for (const map of maps.filter(map => map.name === 'R0' && map.high > map.low))
-    addFigure(plots, 'local R0')(lineChart([{x, y: unpack(map).values}], {title: 'Local R0', x: 'x (km)', y: 'R0', xRange}));
+    addFigure(plots, 'local R0')(lineChart([{x, y: unpack(map).values}], {title: 'Local R0', x: `x (${units.length})`, y: 'R0', xRange}));
   for (const map of maps.filter(map => map.name === 'speed' && map.high > map.low))
     addFigure(plots, 'local speed')(lineChart([{x, y: unpack(map).values}],
-                                              {title: 'Local speed', x: 'x (km)', y: 'speed (km/day)', xRange, yRange: [0, 1.5 * usualTop(map)]}));
+                                              {title: 'Local speed', x: `x (${units.length})`, y: `speed (${units.speed})`, xRange, yRange: [0, 1.5 * usualTop(map)]}));
 }
 
 /** Where a front leaps, its local speed has no bound, so a scale leaves out the fastest twentieth of the map. */
@@ -54,14 +54,14 @@ function speedMap(map, options) {
   const grid = unpack(map);
   const top = usualTop(map);
   return mapChart({...grid, values: grid.values.map(value => Math.min(value, top))},
-                  {...options, title: 'How fast the front passes', legend: 'speed (km/day)', range: [0, top]});
+                  {...options, title: 'How fast the front passes', legend: `speed (${units.speed})`, range: [0, top]});
 }
 
 /** The axes and the size of a map of the previews. */
 function mapFrame() {
   const {x: xRange, y: yRange} = report.previews;
   const aspect = (yRange[1] - yRange[0]) / (xRange[1] - xRange[0]);
-  return {x: 'x (km)', y: 'y (km)', xRange, yRange, width: Math.max(100, 420 * Math.min(1, 1 / aspect)), height: Math.max(60, 420 * Math.min(1, aspect))};
+  return {x: `x (${units.length})`, y: `y (${units.length})`, xRange, yRange, width: Math.max(100, 420 * Math.min(1, 1 / aspect)), height: Math.max(60, 420 * Math.min(1, aspect))};
 }
 
 function columnCentres() {
@@ -84,13 +84,13 @@ function showMaps() {
   function draw() {
     const field = fields[chosen()];
     figure(mapChart(unpack(field, Number(slider.value)),
-                    {...options, title: `${field.name} on day ${figures(times[slider.value])}`, legend: withUnit(field.name),
+                    {...options, title: `${field.name} on ${units.time} ${figures(times[slider.value])}`, legend: withUnit(field.name),
                      range: [field.low, field.high], lines: field.name === front?.species ? [{level: front.level, isBold: true}] : []}));
   }
   draw();
   for (const map of maps.filter(map => map.high > map.low)) {
-    const own = map.name === 'R0' ? {title: `Local R0 on day ${figures(report.summary.r0_time)}`, legend: 'R0', lines: [{level: 1, label: 'R0 = 1', isBold: true}]}
-                                  : {title: 'When the front arrives', legend: 'arrival time (days)'};
+    const own = map.name === 'R0' ? {title: `Local R0 on ${units.time} ${figures(report.summary.r0_time)}`, legend: 'R0', lines: [{level: 1, label: 'R0 = 1', isBold: true}]}
+                                  : {title: 'When the front arrives', legend: `arrival time (${units.times})`};
     addFigure(plots, map.name)(map.name === 'speed' ? speedMap(map, options) : mapChart(unpack(map), {...options, ...own}));
   }
 }
@@ -108,7 +108,7 @@ function speedChart(direction, front) {
     curves.push({name: 'expected approach', x, y: x.map(time => front.v_min - front.log_coefficient / (time - t[0])), color: palette[1], dash: dashed});
   // The first moments would dwarf the slow approach.
   const [low, high] = rangeOf(curves.flatMap(curve => curve.y.slice(x.length / 8)));
-  return lineChart(curves, {title: `Speed along ${direction}`, x: timeAxis, y: 'speed (km/day)', width: 360,
+  return lineChart(curves, {title: `Speed along ${direction}`, x: timeAxis, y: `speed (${units.speed})`, width: 360,
                             yRange: [low - (high - low) / 10, high + (high - low) / 10]});
 }
 
@@ -122,7 +122,7 @@ function showFront() {
   const {front, fronts} = report.summary;
   const section = addSection('The front', front && `It is where ${front.species} = ${figures(front.level)}. A pulled front nears v_min slowly ` +
                                                    'from below; the speed given is the one that it tends to.');
-  addTable(section, ['Direction', 'Speed (km/day)', 'v_min (km/day)', 'Difference', 'Kind', 'Note'],
+  addTable(section, ['Direction', `Speed (${units.speed})`, `v_min (${units.speed})`, 'Difference', 'Kind', 'Note'],
            Object.entries(fronts).map(([direction, each]) => [
              direction, each.speed === null ? each.status : `${figures(each.speed)} ± ${figures(100 * each.uncertainty / Math.abs(each.speed), 1)}%`, each.v_min,
              difference(each, each.kind), each.kind, each.note]));
@@ -132,7 +132,7 @@ function showFront() {
   const distances = name => column(report.front, name).map(
     place => (name[0] === '+' ? 1 : -1) * ((place ?? NaN) - (front?.origin[name[1] === 'x' ? 0 : 1] ?? 0)));
   addFigure(plots, 'front position')(lineChart(seen.map(name => ({name, x: column(report.front, 't'), y: distances(name)})),
-                                               {title: 'Position', x: timeAxis, y: 'distance from the origin (km)', legend: 'direction'}));
+                                               {title: 'Position', x: timeAxis, y: `distance from the origin (${units.length})`, legend: 'direction'}));
   for (const direction of seen.filter(name => fronts[name]?.speed != null || fronts[name]?.status === 'not settled'))
     if (column(report.front, direction).filter(Number.isFinite).length > 3) addFigure(plots, 'speed ' + direction)(speedChart(direction, fronts[direction]));
 }
@@ -155,9 +155,9 @@ function showRegions() {
   const whole = {...cumulative, ...final, ...derived};
   const fields = Object.keys(whole);
   const inTable = [...new Set([...Object.keys(cumulative), report.leading, ...fields])].slice(0, 8);
-  const section = addSection('Regions', `Totals on day ${figures(t)}: the integral of each field over the region’s part of the domain. ` +
+  const section = addSection('Regions', `Totals on ${units.time} ${figures(t)}: the integral of each field over the region’s part of the domain. ` +
                                         'regions.csv has every field and time.');
-  addTable(section, ['Region', dimension === 2 ? 'Area (km²)' : 'Length (km)', ...inTable],
+  addTable(section, ['Region', dimension === 2 ? `Area (${units.length}²)` : `Length (${units.length})`, ...inTable],
            [...Object.entries(regions).slice(0, 500).map(([name, region]) => [name, region.area, ...inTable.map(field => region.totals[field])]),
             ['The whole domain', area, ...inTable.map(field => whole[field].mean * area)]]);
   if (!report.regions) return;
@@ -193,7 +193,7 @@ function showVerification() {
              moves.map(([repeat, share, place]) => [repeat, percent(share), place?.species ?? null, place?.t ?? null]));
   const speeds = Object.entries(fronts).filter(([, front]) => front.speed !== null);
   if (speeds.length > 0)
-    addTable(section, ['Front', 'Extrapolated speed (km/day)', 'v_min (km/day)', 'Difference'],
+    addTable(section, ['Front', `Extrapolated speed (${units.speed})`, `v_min (${units.speed})`, 'Difference'],
              speeds.map(([direction, front]) => [
                direction, `${figures(front.speed, 6)} ± ${figures(front.uncertainty, 1)}`, front.v_min === null ? null : figures(front.v_min, 6),
                difference(front, report.summary.fronts[direction].kind)]));

@@ -57,7 +57,7 @@ function showBifurcation() {
   draw();
   const rows = [...bifurcation.thresholds.map(each => ['Threshold', each.value, 1, `${each.direction}: a = ${figures(each.a)}, b = ${figures(each.b)}`]),
                 ...bifurcation.folds.map(each => ['Fold', each.value, each.R0, each.kink ? 'two equilibria meet at a kink' : 'two equilibria meet']),
-                ...bifurcation.hopf.map(each => ['Hopf point', each.value, each.R0, `period ${figures(2 * Math.PI / each.frequency)} days${cyclesText(each)}`]),
+                ...bifurcation.hopf.map(each => ['Hopf point', each.value, each.R0, `period ${figures(2 * Math.PI / each.frequency)} ${units.times}${cyclesText(each)}`]),
                 ...(bifurcation.branch_points ?? []).map(each => ['Branch point', each.value, each.R0, meetingText(each)])];
   if (rows.length > 0) addTable(section, ['Point', withUnit(bifurcation.parameter), 'R0', ''], rows);
   addSection('The model', report.model);
@@ -67,8 +67,8 @@ function showBifurcation() {
 /** An axis title for a column of sweep.csv. */
 function resultTitle(name) {
   const [, kind, species] = name.match(/^(final|peak_time|peak|arrival)_(.*)/s) ?? [];
-  if (kind === 'peak_time' || kind === 'arrival') return `${name} (days)`;
-  return kind ? withUnit(species, name) : {decay_rate: 'decay_rate (1/km)', growth_rate: 'growth_rate (1/day)'}[name] ?? withUnit(name);
+  if (kind === 'peak_time' || kind === 'arrival') return `${name} (${units.times})`;
+  return kind ? withUnit(species, name) : {decay_rate: `decay_rate (1/${units.length})`, growth_rate: `growth_rate (1/${units.time})`}[name] ?? withUnit(name);
 }
 
 /** The sweep's grid, resampled evenly, since a list of values need not be. */
@@ -116,7 +116,7 @@ function resultChart(name, parameter) {
   if (name === 'v_min' && hasNumbers(column(table, 'speed'))) {
     curves[0].name ||= 'v_min';
     curves.push({name: 'measured speed', x, y: column(table, 'speed'), shape: 'circle', color: palette[1]});
-    axes.y = 'speed along +x (km/day)';
+    axes.y = `speed along +x (${units.speed})`;
   }
   return lineChart(curves, {...axes, width: 380, legend: isGrid && groups.size > 1 && groups.size <= 12 ? others.join(', ') : undefined});
 }
@@ -187,10 +187,10 @@ function showComparison() {
   }
   for (const place of baseline.summary.front ? Object.keys(baseline.summary.probes) : []) {
     const arrival = run => run.summary.probes[place]?.arrival_time ?? NaN;
-    extend([`Reaches ${place} (day)`, 'Delay (days)'],
+    extend([`Reaches ${place} (${units.time})`, `Delay (${units.times})`],
            run => [run.summary.probes[place]?.arrival_time === null ? 'not in this run' : arrival(run), run === baseline ? NaN : figures(arrival(run) - arrival(baseline), 3)]);
   }
-  if (runs.some(run => run.summary.fronts['+x']?.speed != null)) extend(['Speed along +x (km/day)'], run => [run.summary.fronts['+x']?.speed]);
+  if (runs.some(run => run.summary.fronts['+x']?.speed != null)) extend([`Speed along +x (${units.speed})`], run => [run.summary.fronts['+x']?.speed]);
   if (runs.some(run => run.summary.R0 != null)) extend(['R0'], run => [run.summary.R0]);
   addTable(section, header, rows);
   section.appendChild(plots);

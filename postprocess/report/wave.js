@@ -24,7 +24,7 @@ function showWave() {
   function draw() {
     const shown = chosen() === 0 ? wave.invaders : [names[chosen() - 2]];
     const y = chosen() === 1 ? 'share of its peak' : shown.length === 1 ? withUnit(shown[0]) : 'in their own units';
-    const options = {x: `z (km along ${wave.direction})`, y, isLog: scale() === 1, width: 380, height: 290};
+    const options = {x: `z (${units.length} along ${wave.direction})`, y, isLog: scale() === 1, width: 380, height: 290};
     near(lineChart(curvesFrom(hasLongWake ? -z.at(-1) : z[0]), {...options, title: 'The front'}));
     if (whole) whole(lineChart(curvesFrom(z[0]), {...options, title: 'With its wake'}));
   }

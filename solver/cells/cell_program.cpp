@@ -19,7 +19,7 @@ std::vector<Symbol> symbols_of(std::span<const Expr> exprs, std::initializer_lis
 CellCode::CellCode(std::span<const Expr> outputs)
     : arrays(symbols_of(outputs,
                         {Kind::species, Kind::coordinate, Kind::field, Kind::dated_field, Kind::array})),
-      scalars(symbols_of(outputs, {Kind::time, Kind::series, Kind::scalar, Kind::number})),
+      scalars(symbols_of(outputs, {Kind::time, Kind::series, Kind::mean, Kind::scalar, Kind::number})),
       strips(outputs, arrays, scalars) {}
 
 CellCode CellCode::with_numbers(std::span<const double> numbers) const {
@@ -90,27 +90,34 @@ void CellProgram::fill(Planes& result, const Planes* state) {
     run(state, j, result, j);
 }
 
-PointProgram::PointProgram(const Environment& environment, const Expr& output)
-    : environment_(&environment),
-      symbols_(symbols_of({&output, 1},
-                          {Kind::time, Kind::series, Kind::coordinate, Kind::field, Kind::dated_field})),
-      tape_({&output, 1}, symbols_) {}
+PointProgram::PointProgram(const Environment& environment, std::span<const Expr> outputs)
+    : environment_(&environment), symbols_(listed_symbols(outputs)), tape_(outputs, symbols_) {}
+
+double PointProgram::stored(Symbol symbol, int local_i, int local_j) const {
+  if (symbol.kind == Kind::field) return environment_->field(symbol.index).row(0, local_j)[local_i];
+  if (symbol.kind == Kind::dated_field) {
+    const auto [slices, weights] = environment_->dated(symbol);
+    double blended = 0;
+    slices->blend(weights, local_i, local_j, {&blended, 1});
+    return blended;
+  }
+  if (symbol.kind != Kind::coordinate) return environment_->clock(symbol);
+  return environment_->domain().centre(static_cast<int>(symbol.index), symbol.index == 0 ? local_i : local_j);
+}
+
+void PointProgram::evaluate(int local_i, int local_j, std::span<double> results,
+                            const std::function<double(Symbol)>& callers) {
+  std::ranges::transform(symbols_, tape_.inputs().begin(), [&](Symbol symbol) {
+    const bool is_callers =
+        symbol.kind == Kind::species || symbol.kind == Kind::array || symbol.kind == Kind::scalar;
+    return is_callers ? callers(symbol) : stored(symbol, local_i, local_j);
+  });
+  tape_.evaluate(results);
+}
 
 double PointProgram::operator()(int local_i, int local_j) {
-  std::ranges::transform(symbols_, tape_.inputs().begin(), [&](Symbol symbol) {
-    if (symbol.kind == Kind::field) return environment_->field(symbol.index).row(0, local_j)[local_i];
-    if (symbol.kind == Kind::dated_field) {
-      const auto [slices, weights] = environment_->dated(symbol);
-      double blended = 0;
-      slices->blend(weights, local_i, local_j, {&blended, 1});
-      return blended;
-    }
-    if (symbol.kind != Kind::coordinate) return environment_->clock(symbol);
-    return environment_->domain().centre(static_cast<int>(symbol.index),
-                                         symbol.index == 0 ? local_i : local_j);
-  });
   double value = 0;
-  tape_.evaluate({&value, 1});
+  evaluate(local_i, local_j, {&value, 1}, {});
   return value;
 }
 

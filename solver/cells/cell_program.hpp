@@ -71,13 +71,20 @@ private:
   std::vector<DatedInput> dated_;
 };
 
-/// Evaluates one cell at a time, for expressions without species.
+/// Evaluates one cell at a time.
 class PointProgram {
 public:
-  PointProgram(const Environment& environment, const Expr& output);
+  PointProgram(const Environment& environment, std::span<const Expr> outputs);
+
+  /// For one output, without species.
   double operator()(int local_i, int local_j);
+  /// `callers` gives the species, arrays and scalars.
+  void evaluate(int local_i, int local_j, std::span<double> results,
+                const std::function<double(Symbol)>& callers);
 
 private:
+  [[nodiscard]] double stored(Symbol symbol, int local_i, int local_j) const;
+
   const Environment* environment_;
   std::vector<Symbol> symbols_;
   Tape tape_;

@@ -12,6 +12,9 @@ namespace {
 /// Times are told apart down to this share of their size: a few hundred roundings.
 constexpr double time_precision = 1e-13;
 
+/// The symbols of the means at the start of the step follow those of the means now.
+constexpr std::size_t first_mean_at_start = std::size_t{1} << 20;
+
 /// What a symbol of the kind `time` stands for, other than Symbol::time() itself: something of the time or of
 /// a series at the start of the step.
 struct StartReading {
@@ -90,6 +93,9 @@ void Environment::stop_at(double t) {
 
 double Environment::clock(Symbol symbol) const {
   if (symbol.kind == Symbol::Kind::series) return series_[symbol.index].value(now_);
+  if (symbol.kind == Symbol::Kind::mean)
+    return symbol.index < first_mean_at_start ? means_[symbol.index]
+                                              : means_at_start_[symbol.index - first_mean_at_start];
   if (symbol == Symbol::time()) return now_;
   const auto [of, series] = StartReading::from(symbol);
   if (of == StartReading::Of::value) return series ? series_[*series].value(earliest_) : earliest_;
@@ -106,8 +112,9 @@ std::pair<const SlicePair*, SlicePair::Blend> Environment::dated(Symbol symbol) 
 
 std::vector<Expr> Environment::at_step_start(std::span<const Expr> exprs) const {
   return Rewriter([](const Expr& expr) -> std::optional<Expr> {
-    if (!expr.varies_in_time()) return expr;
+    if (!expr.varies_in_time() && !expr.takes_means()) return expr;
     if (expr.op() != Op::symbol) return std::nullopt;
+    if (expr.takes_means()) return Symbol::mean(first_mean_at_start + expr.symbol().index);
     if (expr.uses(Symbol::Kind::dated_field))
       return DatedReading{DatedReading::Of::value_at_start, expr.symbol().index}.symbol();
     return StartReading::of_signal(StartReading::Of::value, expr.symbol()).symbol();

@@ -35,12 +35,16 @@ public:
   void set_time(double t, double slope_weight = 0);
   /// Sets the clock to exactly `t`, outside any step. Collective likewise.
   void stop_at(double t);
-  /// The value of a symbol of the kind `time` or `series`.
+  /// The value of a symbol of the kind `time`, `series` or `mean`.
   [[nodiscard]] double clock(Symbol symbol) const;
   /// The slices of a symbol of the kind `dated_field`, and how they blend at the clock's time.
   [[nodiscard]] std::pair<const SlicePair*, SlicePair::Blend> dated(Symbol symbol) const;
+  /// For Means to fill.
+  std::vector<double>& means() { return means_; }
+  /// Takes their present values as those at the start of the step.
+  void hold_means() { means_at_start_ = means_; }
 
-  /// The expressions with the time held at the start of the step.
+  /// The expressions with the time and the means held at the start of the step.
   [[nodiscard]] std::vector<Expr> at_step_start(std::span<const Expr> exprs) const;
   /// Their time derivatives at the start of the step, times the slope weight.
   [[nodiscard]] std::vector<Expr> time_slopes(std::span<const Expr> exprs) const;
@@ -75,6 +79,8 @@ private:
   std::vector<Planes> adjustable_;
   std::deque<Hoisted> hoisted_;
   std::vector<SlicePair> slices_;
+  std::vector<double> means_;
+  std::vector<double> means_at_start_;
 };
 
 } // namespace epifront

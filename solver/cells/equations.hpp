@@ -16,6 +16,15 @@ struct Equations {
   [[nodiscard]] std::vector<std::size_t> all() const;
   /// Expressions in the model's terms, made ready for the solver as the equations were. Switches stay sharp.
   [[nodiscard]] std::vector<Expr> prepared(std::span<const Expr> exprs) const;
+  /// For those without parameters.
+  [[nodiscard]] std::vector<Expr> with_safe_roots(std::span<const Expr> exprs) const;
+
+  /// Whether a species has taxis, or a diffusion, a drift or a flux at a side that depends on the species.
+  [[nodiscard]] bool responds(std::size_t s) const;
+  /// Whether any does, or any rate has a mean.
+  [[nodiscard]] bool reads_across_cells() const;
+  /// For each species, a sum of all that its change depends on.
+  [[nodiscard]] std::vector<Expr> rates_with_movement() const;
 
   Model model; ///< With the parameters that events set in terms of stored fields.
   std::vector<Species>
@@ -27,7 +36,24 @@ struct Equations {
   std::vector<std::size_t> moving; ///< The species that diffuse, drift or cross a boundary on this grid.
   std::vector<std::size_t> infected;
 
+  /// Symbol::mean(k) stands for the k-th. One that is inside another comes before it.
+  struct Mean {
+    Expr of;
+    bool is_over_grid = false;
+  };
+  std::vector<Mean> means;
+  std::size_t means_of_rates = 0; ///< They come first, and those of events and outputs follow.
+  /// The species that such movement or means read, with those that move. Each stage of a step needs them
+  /// whole.
+  std::vector<std::size_t> staged;
+
 private:
+  void bind_movement(Species& each, Sides& sides) const;
+  void list_means(std::span<const Expr> exprs);
+  [[nodiscard]] std::vector<Expr> with_listed_means(std::span<const Expr> exprs) const;
+  void list_staged();
+
+  int dimension_;
   double root_slack_;
 };
 

@@ -90,6 +90,7 @@ void apply_event(const Case& problem, const Event& event, double t, Discretisati
   std::vector<Expr> values(assignments.size());
   std::ranges::transform(assignments, values.begin(), &Assignment::value);
   discretisation.environment.stop_at(t);
+  discretisation.means.take(discretisation.state, Means::Of::everything);
   CellProgram program(discretisation.environment,
                       discretisation.environment.masked(discretisation.equations.prepared(values)));
   program.prepare();

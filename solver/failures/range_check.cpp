@@ -27,9 +27,13 @@ RangeCheck::RangeCheck(const Model& model, const Equations& equations, double st
     quantities_.push_back({"the diffusion of " + species.name, "", "", species.diffusion, 0});
     for (const Formula& drift : species.advection)
       quantities_.push_back({"the advection of " + species.name, "", "", drift});
+    for (const auto& [signal, sensitivity] : species.taxis)
+      for (const Formula& formula : {signal, sensitivity})
+        quantities_.push_back({"the taxis of " + species.name, "", "", formula});
   }
   std::erase_if(quantities_, [](const Parameter& each) {
-    return each.value.expr.is_constant() && each.admits(each.value.expr.constant());
+    const Expr& value = each.value.expr; // The run itself watches what depends on the species.
+    return value.uses(Symbol::Kind::species) || (value.is_constant() && each.admits(value.constant()));
   });
 }
 

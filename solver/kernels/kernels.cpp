@@ -241,9 +241,61 @@ void finish(const RowSum& sum, const double* error_weights, double atol, double 
   }
 }
 
+void face_means(FaceSides values, double scale, double* __restrict result, int faces) {
+  for (int i = 0; i < faces; ++i)
+    result[i] = scale / 2 * (values.before[i] + values.after[i]);
+}
+
+void scale_harmonically(FaceSides values, double* __restrict result, int faces) {
+  constexpr double against_zero = 1e-300;
+  for (int i = 0; i < faces; ++i)
+    result[i] *= 2 * values.before[i] * values.after[i] / (values.before[i] + values.after[i] + against_zero);
+}
+
+void add_climbs(FaceSides sensitivity, FaceSides signal, double scale, double* __restrict result, int faces) {
+  for (int i = 0; i < faces; ++i)
+    result[i] +=
+        scale / 2 * (sensitivity.before[i] + sensitivity.after[i]) * (signal.after[i] - signal.before[i]);
+}
+
+bool weigh_faces(const double* spread, const double* drift, double* lower, double* upper, double* excess,
+                 int faces) {
+  const Register zero = broadcast(0);
+  Register most = zero;
+  // A NaN in the first operand of `larger` is lost, so it stands second.
+  const auto weigh = [&](Register d, Register k, double* to_lower, double* to_upper, double* to_excess) {
+    d = larger(zero, d);
+    const Register over = larger(magnitude(k) - 2 * d, zero);
+    at(to_lower) = larger(larger(k, zero), d + k / 2);
+    at(to_upper) = larger(larger(-k, zero), d - k / 2);
+    at(to_excess) = k < 0 ? -over : over;
+    most = larger(most, over);
+  };
+  int i = 0;
+  for (; i + lanes <= faces; i += lanes)
+    weigh(at(spread + i), at(drift + i), lower + i, upper + i, excess + i);
+  Register rest[5] = {};
+  for (int k = 0; i + k < faces; ++k) {
+    rest[0][k] = spread[i + k];
+    rest[1][k] = drift[i + k];
+  }
+  const auto cells = [&](int k) { return reinterpret_cast<double*>(rest + k); };
+  weigh(rest[0], rest[1], cells(2), cells(3), cells(4));
+  bool has_excess = false;
+  for (int k = 0; k < lanes; ++k) {
+    has_excess = has_excess || most[k] > 0;
+    if (i + k >= faces) continue;
+    lower[i + k] = rest[2][k];
+    upper[i + k] = rest[3][k];
+    excess[i + k] = rest[4][k];
+  }
+  return has_excess;
+}
+
 } // namespace
 
-const Kernels SIMD_NAME(kernels){lanes,       transport,    eliminate_x, substitute_x,
-                                 eliminate_y, substitute_y, combine,     finish};
+const Kernels SIMD_NAME(kernels){lanes,       transport,          eliminate_x, substitute_x,
+                                 eliminate_y, substitute_y,       combine,     finish,
+                                 face_means,  scale_harmonically, add_climbs,  weigh_faces};
 
 } // namespace epifront

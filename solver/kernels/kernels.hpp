@@ -23,6 +23,16 @@ struct RowFaces {
   const double* upper_above;
 };
 
+/// A quantity in the cells on either side of a row of faces.
+struct FaceSides {
+  const double* before;
+  const double* after;
+
+  [[nodiscard]] FaceSides from(int face) const { return {before + face, after + face}; }
+  /// `end` is 0 for before, and 1 for after.
+  [[nodiscard]] double at(int end, int face) const { return (end == 0 ? before : after)[face]; }
+};
+
 /// sum = start + the weighted terms.
 struct RowSum {
   const double* start;
@@ -70,6 +80,16 @@ struct Kernels {
   /// The error is the sum with `error_weights`, over atol + rtol |u|.
   void (*finish)(const RowSum& sum, const double* error_weights, double atol, double rtol, double* result,
                  int cells, RowSummary& summary);
+
+  // These make the weights of a row of faces; see responsive_faces.hpp. They keep within `faces` values.
+  void (*face_means)(FaceSides values, double scale, double* result, int faces);
+  /// Multiplies by the harmonic mean of two values that are not negative.
+  void (*scale_harmonically)(FaceSides values, double* result, int faces);
+  /// Adds scale x the mean sensitivity x the rise of the signal.
+  void (*add_climbs)(FaceSides sensitivity, FaceSides signal, double scale, double* result, int faces);
+  /// As face_weights does, with a negative diffusion taken as 0. Returns whether any face has an excess.
+  bool (*weigh_faces)(const double* spread, const double* drift, double* lower, double* upper, double* excess,
+                      int faces);
 };
 
 extern const Kernels kernels_baseline;

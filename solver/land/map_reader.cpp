@@ -287,8 +287,7 @@ void MapReader::read_dated(std::size_t k, const std::vector<bool>& is_inside) {
   bool has_warned = false;
   for (std::size_t slice = 0; slice < count; ++slice) {
     const double t = timetable.rows[slice].t;
-    const std::string when =
-        fmt::format(" at t = {:.6g}{}", t, problem_.date ? " (" + date_text(*problem_.date + t) + ")" : "");
+    const std::string when = " at " + problem_.clock.text(t);
     std::vector<double> values;
     findings.has_data = false;
     domain_.ranks().together([&] { values = dated.resampler->read(slice, is_inside, findings); });

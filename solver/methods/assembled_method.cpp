@@ -29,7 +29,9 @@ public:
       check(TSSetIFunction(ts, nullptr, residual_callback, this));
       check(TSSetIJacobian(ts, matrix_, matrix_, jacobian_callback, this));
     }
-    if (!problem.equations.switched.switches.empty() && matrix_ != nullptr) solve_stages_closely(ts);
+    const Equations& equations = problem.equations;
+    const bool needs_care = !equations.switched.switches.empty() || equations.reads_across_cells();
+    if (needs_care && matrix_ != nullptr) solve_stages_closely(ts);
     check(TSBDFSetOrder(ts, 3));
     check(TSSetApplicationContext(ts, this));
     TSAdapt adapt = nullptr;
@@ -53,7 +55,7 @@ public:
 
 private:
   /// By default Newton's method stops at a correction of 1e-8 of the state, which may be a switch's whole
-  /// layer.
+  /// layer. And with means, which the Jacobian lacks, or with a limiter, it converges only linearly.
   static void solve_stages_closely(TS ts) {
     constexpr double residual_share = 1e-12;
     constexpr double correction_share = 1e-15;
@@ -144,6 +146,7 @@ private:
           *accepted = PETSC_FALSE;
       Discretisation& problem = self->problem_;
       problem.environment.set_time(t);
+      if (ends_step) problem.means.take(self->work_);
       if (ends_step && problem.domain.ranks().max(problem.crossings.error(problem.state, self->work_, h)) > 1)
         *accepted = PETSC_FALSE;
     });

@@ -61,10 +61,17 @@ std::vector<CellProgram> stage_programs(Discretisation& problem) {
 
 FactoredStep::FactoredStep(Discretisation& problem)
     : problem_(problem), moving_(problem.equations.moving), moving_index_(problem.equations.size()),
-      stages_(stage_programs(problem)), stage_state_(problem.domain.make_planes(moving_.size())),
-      row_(problem.equations.size(), problem.domain.columns(), 1) {
-  for (const std::size_t s : moving_)
-    moving_index_[s] = moving_planes_.emplace_back(moving_planes_.size());
+      stages_(stage_programs(problem)), row_(problem.equations.size(), problem.domain.columns(), 1) {
+  const Equations& equations = problem.equations;
+  // Programs that read the stage's state find each species in its own plane. Without them it is packed.
+  const bool is_read = equations.reads_across_cells();
+  stage_planes_ = equations.all();
+  for (const std::size_t s : moving_) {
+    moving_index_[s] = moving_planes_.size();
+    if (!is_read) stage_planes_[s] = moving_planes_.size();
+    moving_planes_.push_back(stage_planes_[s]);
+  }
+  stage_state_ = problem.domain.make_planes(is_read ? equations.size() : moving_.size());
   for (int axis = 0; axis < problem.domain.dimension() && !moving_.empty(); ++axis)
     lines_.emplace_back(problem.domain, problem.transport, moving_.size(), axis);
   for (int stage = 0; stage < Tableau::stages; ++stage)
@@ -82,19 +89,25 @@ double FactoredStep::attempt(double t, double h) {
   summaries_.assign(problem_.equations.size(), {});
   for (int stage = 0; stage < Tableau::stages; ++stage) {
     problem_.environment.set_time(t + tableau.time[stage] * h, tableau.slope[stage] * h);
-    problem_.transport.update();
-    stages_[stage].prepare({&h, 1});
-    if (stage == 0) {
-      for (LineSolver& lines : lines_)
-        lines.factor(Tableau::gamma * h);
-      problem_.transport.exchange_ghosts(problem_.state, moving_);
-    } else {
-      problem_.transport.exchange_ghosts(stage_state_, moving_planes_);
-    }
+    begin_stage(stage, h);
     sweep_up(stage);
     sweep_down(stage);
   }
   return judge(h);
+}
+
+void FactoredStep::begin_stage(int stage, double h) {
+  Transport& transport = problem_.transport;
+  Planes& values = stage == 0 ? problem_.state : stage_state_;
+  problem_.means.take(values);
+  transport.update();
+  stages_[stage].prepare({&h, 1});
+  const bool has_fluxes = stage == 0 && !transport.respond_for_matrix(values);
+  if (stage == 0)
+    for (LineSolver& lines : lines_)
+      lines.factor(Tableau::gamma * h);
+  if (!has_fluxes) transport.respond(values);
+  transport.exchange_ghosts(values, stage == 0 ? moving_ : moving_planes_);
 }
 
 void FactoredStep::list_upcoming(int stage, int local_j) {
@@ -117,8 +130,8 @@ void FactoredStep::list_upcoming(int stage, int local_j) {
 void FactoredStep::react(int stage, int local_j) {
   const std::size_t n = problem_.equations.size();
   for (std::size_t m = 0; m < moving_.size(); ++m)
-    problem_.transport.rates(m, stage == 0 ? problem_.state : stage_state_, stage == 0 ? moving_[m] : m,
-                             local_j, row_.row(moving_[m], 0));
+    problem_.transport.rates(m, stage == 0 ? problem_.state : stage_state_,
+                             stage == 0 ? moving_[m] : moving_planes_[m], local_j, row_.row(moving_[m], 0));
   CellProgram& program = stages_[stage];
   program.set_state(problem_.state, local_j);
   program.set_arrays([&](std::size_t index) {
@@ -165,17 +178,17 @@ void FactoredStep::sweep_up(int stage) {
 void FactoredStep::sweep_down(int stage) {
   if (lines_.size() == 2) lines_[1].join();
   for (int j = problem_.domain.rows() - 1; j >= 0; --j) {
-    for (std::size_t m = 0; m < moving_.size(); ++m) {
-      const std::size_t s = moving_[m];
-      if (lines_.size() == 2) lines_[1].substitute(m, increment(stage, s, j), row_stride(stage), j);
+    for (const std::size_t s : problem_.equations.staged) {
+      const std::optional<std::size_t> m = moving_index_[s];
+      if (m && lines_.size() == 2) lines_[1].substitute(*m, increment(stage, s, j), row_stride(stage), j);
       if (stage == last_stage) {
-        finish(s, j);
+        if (m) finish(s, j);
         continue;
       }
       const std::array<const double*, last_stage> terms{increment(0, s, j), increment(1, s, j),
                                                         increment(2, s, j)};
       kernels().combine({problem_.state.row(s, j), terms.data(), tableau.a[stage + 1].data(), stage + 1},
-                        stage_state_.row(m, j), problem_.domain.columns());
+                        stage_state_.row(stage_planes_[s], j), problem_.domain.columns());
     }
   }
 }
@@ -195,6 +208,8 @@ double FactoredStep::judge(double h) {
   constexpr double halves_the_step = 6;
   const Tolerance& tolerance = problem_.tolerance;
   // One reduction takes the largest of each, so the lowest values go in with their signs turned.
+  if (problem_.equations.means_of_rates > 0 && problem_.crossings.are_watched())
+    problem_.means.take(increments_[0]);
   std::vector<double> largest{
       std::min(problem_.crossings.error(problem_.state, increments_[0], h), finite_limit)};
   for (const RowSummary& own : summaries_) {

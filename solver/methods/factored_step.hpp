@@ -4,7 +4,7 @@
 //
 // J is each cell's reaction block, and the A are the linear fluxes along the grid lines. A stage is two
 // passes over memory. Going up the rows it forms the right side and solves for J, for x, and forward for y.
-// Going down it finishes y and forms the next stage's state, for the moving species only.
+// Going down it finishes y and forms the next stage's state, for the species that others read.
 #pragma once
 
 #include "solver/discretisation.hpp"
@@ -26,6 +26,7 @@ public:
   void accept();
 
 private:
+  void begin_stage(int stage, double h);
   void sweep_up(int stage);
   void react(int stage, int local_j);
   void list_upcoming(int stage, int local_j);
@@ -37,13 +38,14 @@ private:
 
   Discretisation& problem_;
   const std::vector<std::size_t>& moving_;
-  std::vector<std::size_t> moving_planes_;               ///< 0, 1, ...
+  std::vector<std::size_t> stage_planes_;                ///< By species: its plane in the stage's state.
+  std::vector<std::size_t> moving_planes_;               ///< Those of the moving species.
   std::vector<std::optional<std::size_t>> moving_index_; ///< By species.
   std::vector<CellProgram> stages_;
   std::vector<LineSolver> lines_;
   /// The k_i. The first ends as the new state. The last is stored for the moving species only.
   std::array<Planes, Tableau::stages> increments_;
-  Planes stage_state_; ///< Of the moving species.
+  Planes stage_state_; ///< Of the staged species.
   Planes row_;         ///< By species: what movement adds in one row, or the last k of one that is still.
   std::vector<strip::Upcoming> upcoming_;
   std::vector<RowSummary> summaries_;

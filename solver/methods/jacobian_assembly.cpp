@@ -16,8 +16,11 @@ void JacobianAssembly::describe_to(DM dmda) const {
   std::vector<PetscInt> between_cells(n * n);
   for (const auto& [row, column] : pattern_)
     within_cell[row * n + column] = 1;
-  for (const std::size_t s : problem_.equations.moving)
+  for (const std::size_t s : problem_.equations.moving) {
     between_cells[s * n + s] = 1;
+    for (const std::size_t other : problem_.equations.staged)
+      if (problem_.equations.responds(s)) within_cell[s * n + other] = between_cells[s * n + other] = 1;
+  }
   // In 1-D, PETSc's sparse blocks assume a stencil of one cell, and it needs to enter the pattern itself.
   if (problem_.domain.dimension() < 2) return;
   check(DMDASetBlockFills(dmda, within_cell.data(), between_cells.data()));
@@ -46,8 +49,9 @@ MatStencil JacobianAssembly::stencil(std::size_t species, int local_i, int local
 
 void JacobianAssembly::assemble(Planes& values, double shift, const AddEntries& add) {
   const Equations& equations = problem_.equations;
-  problem_.transport.update();
-  problem_.transport.exchange_ghosts(values, equations.moving);
+  problem_.take(values);
+  for (std::size_t m = 0; m < equations.moving.size(); ++m)
+    if (ResponsiveFaces* response = problem_.transport.response(m)) response->prepare_slopes(values);
   for (int j = 0; j < values.rows(); ++j) {
     add_reactions(values, j, shift, add);
     for (int i = 0; i < values.columns(); ++i)
@@ -89,6 +93,13 @@ void JacobianAssembly::add_fluxes(const Planes& values, std::size_t m, int local
                                   const AddEntries& add) const {
   const std::size_t s = problem_.equations.moving[m];
   const MatStencil row = stencil(s, local_i, local_j);
+  ResponsiveFaces* response = problem_.transport.response(m);
+  if (response != nullptr)
+    response->add_slopes(
+        values, s, local_i, local_j, [&](std::size_t other, int axis, int offset, double slope) {
+          add(row, std::array{stencil(other, local_i + (1 - axis) * offset, local_j + axis * offset)},
+              std::array{-slope});
+        });
   for (int axis = 0; axis < problem_.domain.dimension(); ++axis) {
     const Faces& faces = problem_.transport.faces(m);
     const FaceRows& rows = faces.along(axis);
@@ -111,8 +122,10 @@ void JacobianAssembly::add_fluxes(const Planes& values, std::size_t m, int local
       upwind[0] += sign * excess * (slope.weights.behind - slope.weights.ahead);
       upwind[slope.forward] += sign * excess * slope.weights.ahead;
     }
-    // The first assembly fixes the pattern, and the time or an event may later call for the limiter.
-    if (faces.varies_in_time() || !problem_.environment.adjustable().empty()) reach = ghost_width;
+    // The first assembly fixes the pattern, and the time, the state or an event may later call for the
+    // limiter.
+    if (faces.varies_in_time() || response != nullptr || !problem_.environment.adjustable().empty())
+      reach = ghost_width;
     const Axis& whole = problem_.domain.grid().axes[axis];
     std::array<MatStencil, line.size()> columns{};
     std::array<double, line.size()> entries{};

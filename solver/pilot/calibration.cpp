@@ -25,8 +25,7 @@ bool is_same_everywhere(const Case& problem) {
   }
   Rewriter bind = problem.model.binder();
   for (std::size_t s = 0; s < problem.model.species.size(); ++s) {
-    const bool drifts = std::ranges::any_of(problem.model.species[s].advection,
-                                            [&](const Formula& drift) { return !bind(drift.expr).is(0); });
+    const bool drifts = problem.model.species[s].is_carried(bind);
     const bool has_set_side = std::ranges::any_of(problem.boundaries[s], [](const Boundary& side) {
       return side.kind == Boundary::Kind::value || side.kind == Boundary::Kind::flux;
     });

@@ -17,6 +17,7 @@ std::vector<Expr*> local_expressions(Case& problem) {
     exprs.push_back(&total.formula.expr);
   for (Event& event : problem.events) {
     exprs.push_back(&event.region.expr);
+    if (event.when) exprs.push_back(&event.when->expr);
     for (Event::Change& change : event.changes)
       exprs.push_back(&change.value.expr);
   }
@@ -30,7 +31,7 @@ std::vector<Expr> features_of_the_land(Case& problem) {
     if (!part.varies_in_space()) return part;
     if (part.uses(Symbol::Kind::dated_field) && part.op() == Op::symbol)
       return features.emplace_back(problem.at_time(problem.start)(part));
-    if (part.varies_in_time() || part.uses(Symbol::Kind::species)) return std::nullopt;
+    if (part.varies_in_time() || part.uses(Symbol::Kind::species) || part.takes_means()) return std::nullopt;
     if (std::ranges::none_of(features, [&](const Expr& known) { return same_expression(known, part); }))
       features.push_back(part);
     return part;

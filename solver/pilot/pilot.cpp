@@ -80,7 +80,9 @@ public:
       advance();
       result.reached = lead_.time();
       result.work = work();
-      if (result.reached >= next_comparison_ || result.reached == end_) compare(result);
+      // The runs meet a condition at slightly different times, and differ by its whole effect in between.
+      const bool are_in_step = lead_.firings().size() == twin_.firings().size();
+      if ((are_in_step && result.reached >= next_comparison_) || result.reached == end_) compare(result);
       if (result.error > diverged_error) {
         result.end = PilotResult::End::diverged;
         return;

@@ -19,6 +19,7 @@ public:
 
   /// Of a step of `h` in this rank's cells, in units of the tolerance. The clock must be at the step's end.
   double error(const Planes& before, const Planes& after, double h);
+  [[nodiscard]] bool are_watched() const { return program_.has_value(); }
 
 private:
   const Environment& environment_;

@@ -117,10 +117,7 @@ double GrowthLimit::shortened(double t, double h, std::int64_t number) {
   const Ranks& ranks = problem_.domain.ranks();
   const double shortest = environment.shortest_step(t);
   environment.begin_step(t, t + h);
-  if (movement_.count() > 0) {
-    problem_.transport.update();
-    problem_.transport.exchange_ghosts(problem_.state, problem_.equations.moving);
-  }
+  if (movement_.count() > 0) problem_.take(problem_.state);
   h = -ranks.max(-shortened_here(h, shortest, number));
   if (!varies_in_time_) return h;
   // At the bottom of a trough the rate is 0, and only the step's far end shows what is coming.

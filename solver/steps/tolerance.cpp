@@ -68,8 +68,9 @@ void Tolerance::follow(const Extremes& extremes) {
 void Tolerance::make_room_for_a_heap(std::size_t species, double lowest) {
   constexpr double at_the_limit = 1 - 1e-6;
   constexpr double most_tolerances = 32;
-  const auto& advection = equations_.species[species].advection;
-  if (lowest > -at_the_limit * undershoot_[species] || (advection[0].expr.is(0) && advection[1].expr.is(0)))
+  const Species& mover = equations_.species[species];
+  if (lowest > -at_the_limit * undershoot_[species] ||
+      (mover.advection[0].expr.is(0) && mover.advection[1].expr.is(0) && mover.taxis.empty()))
     return;
   const double first_atol = first_atol_.empty() ? 0 : first_atol_[species];
   if (undershoot_[species] < most_tolerances * std::max(atol_[species], first_atol))

@@ -60,6 +60,7 @@ public:
   [[nodiscard]] bool is_negative(std::size_t species, double value) const {
     return value < -undershoot_[species];
   }
+  [[nodiscard]] double lowest_allowed(std::size_t species) const { return -undershoot_[species]; }
 
   /// All that it remembers of the past, for checkpoints.
   std::vector<double>& undershoots() { return undershoot_; }

@@ -1,5 +1,7 @@
 #include "solver/transport/faces.hpp"
 
+#include <numeric>
+
 namespace epifront {
 namespace {
 
@@ -18,17 +20,47 @@ std::vector<Expr> scaled_coefficients(const std::array<Expr, 3>& movement, const
   std::vector<Expr> exprs;
   for (const Axis& axis : grid.axes)
     exprs.push_back(movement[0] / (axis.spacing() * axis.spacing()));
-  for (int side = 0; side < 4; ++side) {
-    const int axis = axis_of_side(side);
-    const double spacing = grid.axes[axis].spacing();
-    std::vector<Expr> on_face{Symbol::coordinate(0), Symbol::coordinate(1)};
-    on_face[axis] = on_face[axis] + (is_low_side(side) ? -0.5 : 0.5) * spacing;
-    exprs.push_back(Rewriter(Symbol::Kind::coordinate, on_face)(movement[1 + axis]) / spacing);
-  }
+  for (int side = 0; side < 4; ++side)
+    exprs.push_back(on_face(movement[1 + axis_of_side(side)], grid, side) /
+                    grid.axes[axis_of_side(side)].spacing());
   return exprs;
 }
 
 } // namespace
+
+Expr on_face(const Expr& expr, const Grid& grid, int side) {
+  const int axis = axis_of_side(side);
+  std::vector<Expr> place{Symbol::coordinate(0), Symbol::coordinate(1)};
+  place[axis] = place[axis] + (is_low_side(side) ? -0.5 : 0.5) * grid.axes[axis].spacing();
+  return Rewriter(Symbol::Kind::coordinate, place)(expr);
+}
+
+bool has_cell_behind(const Domain& domain, int axis, int i, int j, double excess) {
+  const Axis& line = domain.grid().axes[axis];
+  const int offset = excess > 0 ? -2 : 1;
+  const int behind = domain.extent(axis).first + (axis == 0 ? i : j) + offset;
+  return (line.periodic || (behind >= 0 && behind < line.cells)) &&
+         domain.is_active(i + (axis == 0 ? offset : 0), j + axis * offset);
+}
+
+void add_along_side(const Domain& domain, int side, const std::vector<double>& values, int local_j,
+                    double* row) {
+  if (axis_of_side(side) == 0)
+    row[is_low_side(side) ? 0 : domain.columns() - 1] += values[local_j];
+  else if (local_j == (is_low_side(side) ? 0 : domain.rows() - 1))
+    std::transform(values.begin(), values.end(), row, row, std::plus());
+}
+
+void FaceRows::keep_every_row() {
+  stored_as_.resize(weights_.rows());
+  std::iota(stored_as_.begin(), stored_as_.end(), 0);
+  is_limited_.assign(weights_.rows(), false);
+}
+
+void FaceRows::set_excess(int j, std::span<const double> excess) {
+  is_limited_[j] = !excess.empty();
+  std::ranges::copy(excess, weights_.row(2, j));
+}
 
 bool FaceRows::is_shared_by_lines(int axis) const {
   if (axis == 0) return is_limited_.size() == 1;
@@ -82,14 +114,7 @@ FaceWeights Faces::interior_face(int axis, int i, int j) const {
   FaceWeights weights =
       face_weights(harmonic_mean(coefficient(axis, before_i, before_j), coefficient(axis, i, j)),
                    (coefficient(low_drift + 1, before_i, before_j) + coefficient(low_drift, i, j)) / 2);
-  if (weights.excess == 0) return weights;
-  // The limiter needs the cell behind the upwind one.
-  const Axis& line = domain_.grid().axes[axis];
-  const int offset = weights.excess > 0 ? -2 : 1;
-  const int behind = domain_.extent(axis).first + (axis == 0 ? i : j) + offset;
-  if ((!line.periodic && (behind < 0 || behind >= line.cells)) ||
-      !domain_.is_active(i + (axis == 0 ? offset : 0), j + axis * offset))
-    weights.excess = 0;
+  if (weights.excess != 0 && !has_cell_behind(domain_, axis, i, j, weights.excess)) weights.excess = 0;
   return weights;
 }
 

@@ -42,6 +42,13 @@ public:
   }
   void repeat_row() { stored_as_.push_back(stored_as_.back()); }
 
+  /// For a caller that fills the rows in place, with the three functions after it.
+  void keep_every_row();
+  double* lower_to_fill(int j) { return weights_.row(0, j); }
+  double* upper_to_fill(int j) { return weights_.row(1, j); }
+  /// Empty for a row that needs no limiter.
+  void set_excess(int j, std::span<const double> excess);
+
 private:
   void keep_row();
 
@@ -60,6 +67,9 @@ public:
 
   /// Computes the weights for the clock's time. Collective.
   void update();
+  /// For ResponsiveFaces, which takes the place of `update`.
+  FaceRows& to_fill(int axis) { return rows_[axis]; }
+  void count_update() { ++version_; }
   /// Counts the updates.
   [[nodiscard]] std::size_t version() const { return version_; }
 
@@ -86,5 +96,15 @@ private:
   std::array<std::vector<double>, 4> source_weights_;
   std::size_t version_ = 0;
 };
+
+/// An expression of the place at the middle of one of each cell's sides.
+Expr on_face(const Expr& expr, const Grid& grid, int side);
+
+/// Whether the limiter has the cell behind the upwind one, for the face before cell (i, j).
+bool has_cell_behind(const Domain& domain, int axis, int i, int j, double excess);
+
+/// Adds the values along a side to the cells of one row that lie on it.
+void add_along_side(const Domain& domain, int side, const std::vector<double>& values, int local_j,
+                    double* row);
 
 } // namespace epifront

@@ -33,14 +33,12 @@ Transport::Transport(Environment& environment, const Equations& equations)
   for (const std::size_t s : equations.moving) {
     const Species& species = equations.species[s];
     const Sides& sides = equations.boundaries[s];
-    const auto group =
-        std::ranges::find_if(groups_, [&](const Faces& faces) { return faces.serves(species, sides); });
-    group_of_.push_back(static_cast<std::size_t>(group - groups_.begin()));
-    if (group == groups_.end()) groups_.emplace_back(environment, species, sides).update();
-    if (!species.advection[0].expr.is(0) || !species.advection[1].expr.is(0)) ghosts_read_ = ghost_width;
+    join_group(environment, equations, s);
+    if (!species.advection[0].expr.is(0) || !species.advection[1].expr.is(0) || !species.taxis.empty())
+      ghosts_read_ = ghost_width;
 
     std::vector<Source>& sources = sources_.emplace_back();
-    for (int side = 0; side < 2 * domain_.dimension(); ++side) {
+    for (int side = 0; side < 2 * domain_.dimension() && !equations.responds(s); ++side) {
       const int axis = axis_of_side(side);
       const bool is_low = is_low_side(side);
       if (sides[side].formula.expr.is(0) ||
@@ -49,18 +47,55 @@ Transport::Transport(Environment& environment, const Equations& equations)
       std::vector<Expr> on_side{Symbol::coordinate(0), Symbol::coordinate(1)};
       on_side[axis] = is_low ? domain_.grid().axes[axis].low : domain_.grid().axes[axis].high;
       const Expr given = Rewriter(Symbol::Kind::coordinate, on_side)(sides[side].formula.expr);
-      sources.push_back({side, given.varies_in_time(),
-                         PointProgram(environment, given + environment.time_slopes({&given, 1})[0]),
-                         std::vector<double>(domain_.extent(1 - axis).count)});
+      sources.push_back(
+          {side, given.varies_in_time(),
+           PointProgram(environment, std::array{given + environment.time_slopes({&given, 1})[0]}),
+           std::vector<double>(domain_.extent(1 - axis).count)});
     }
   }
   update_sources(Scope::all);
 }
 
+void Transport::join_group(Environment& environment, const Equations& equations, std::size_t species) {
+  const bool responds = equations.responds(species);
+  const auto serves = [&](std::size_t group) {
+    if (responses_[group]) return responds && responses_[group]->serves(species);
+    return !responds && groups_[group].serves(equations.species[species], equations.boundaries[species]);
+  };
+  std::size_t& group = group_of_.emplace_back(0);
+  while (group < groups_.size() && !serves(group))
+    ++group;
+  if (group < groups_.size()) return;
+  Faces& faces = groups_.emplace_back(environment, responds ? Species() : equations.species[species],
+                                      equations.boundaries[species]);
+  responses_.push_back(responds ? std::make_unique<ResponsiveFaces>(environment, equations, species, faces)
+                                : nullptr);
+  if (!responds) faces.update();
+}
+
 void Transport::update(Scope scope) {
-  for (Faces& faces : groups_)
-    if (scope == Scope::all || faces.varies_in_time()) faces.update();
+  for (std::size_t group = 0; group < groups_.size(); ++group) {
+    if (responses_[group] && scope == Scope::all) responses_[group]->forget();
+    if (!responses_[group] && (scope == Scope::all || groups_[group].varies_in_time()))
+      groups_[group].update();
+  }
   update_sources(scope);
+}
+
+void Transport::respond(const Planes& values) {
+  for (const std::unique_ptr<ResponsiveFaces>& response : responses_)
+    if (response) response->update(values, ResponsiveFaces::Use::fluxes);
+}
+
+bool Transport::respond_for_matrix(const Planes& values) {
+  bool differs = false;
+  for (const std::unique_ptr<ResponsiveFaces>& response : responses_) {
+    if (!response) continue;
+    differs = differs || response->has_own_matrix();
+    response->update(values, response->has_own_matrix() ? ResponsiveFaces::Use::matrix
+                                                        : ResponsiveFaces::Use::fluxes);
+  }
+  return differs;
 }
 
 void Transport::update_sources(Scope scope) {
@@ -136,12 +171,9 @@ void Transport::rates(std::size_t m, const Planes& values, std::size_t plane, in
     add_tail(m, *tail, u, stride, local_j, result);
   else
     add_limited_fluxes(m, u, stride, local_j, result);
-  for (const Source& source : sources_[m]) {
-    if (source.side < 2)
-      result[source.side == 0 ? 0 : columns - 1] += source.rates[local_j];
-    else if (local_j == (source.side == 2 ? 0 : domain_.rows() - 1))
-      std::transform(source.rates.begin(), source.rates.end(), result, result, std::plus());
-  }
+  for (const Source& source : sources_[m])
+    add_along_side(domain_, source.side, source.rates, local_j, result);
+  if (const ResponsiveFaces* responsive = response(m)) responsive->add_sources(local_j, result);
 }
 
 } // namespace epifront

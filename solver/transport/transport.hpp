@@ -1,7 +1,7 @@
-// div(D grad u - K u) for the moving species, with the boundaries.
+// div(D grad u - K u - chi u grad H) for the moving species, with the boundaries.
 #pragma once
 
-#include "solver/transport/faces.hpp"
+#include "solver/transport/responsive_faces.hpp"
 
 namespace epifront {
 
@@ -13,6 +13,15 @@ public:
 
   /// Brings coefficients and boundary values up to the clock. Collective.
   void update(Scope scope = Scope::time_dependent);
+
+  /// Then brings the faces that depend on the state up to `values`, which has a plane for each species. It is
+  /// collective where there are such faces.
+  void respond(const Planes& values);
+  /// Gives some of them the weights for the matrix of a step, and returns whether any differ from the
+  /// fluxes'.
+  bool respond_for_matrix(const Planes& values);
+  /// Null for a species whose faces do not depend on the state, and that has no taxis.
+  [[nodiscard]] ResponsiveFaces* response(std::size_t m) const { return responses_[group_of_[m]].get(); }
 
   /// Fills the ghost cells that `rates` reads, in the planes `which`. Collective.
   void exchange_ghosts(Planes& values, std::span<const std::size_t> which) const;
@@ -40,6 +49,7 @@ private:
     std::vector<double> rates;
   };
 
+  void join_group(Environment& environment, const Equations& equations, std::size_t species);
   void update_sources(Scope scope);
   void add_limited_fluxes(std::size_t m, const double* u, std::ptrdiff_t stride, int local_j,
                           double* result) const;
@@ -48,6 +58,7 @@ private:
 
   const Domain& domain_;
   std::deque<Faces> groups_;
+  std::vector<std::unique_ptr<ResponsiveFaces>> responses_; ///< For each group.
   std::vector<std::size_t> group_of_;
   std::vector<std::vector<Source>> sources_;
   std::vector<std::optional<std::array<double, 2>>> tails_;

@@ -9,11 +9,6 @@ namespace {
 
 constexpr int samples_of_a_spell = 32;
 
-std::vector<Symbol> listed_symbols(const std::vector<Expr>& exprs) {
-  const std::set<Symbol> symbols = symbols_in(exprs);
-  return {symbols.begin(), symbols.end()};
-}
-
 bool is_stored(Symbol symbol) {
   return symbol.kind != Symbol::Kind::time && symbol.kind != Symbol::Kind::series &&
          symbol.kind != Symbol::Kind::coordinate;

@@ -14,8 +14,15 @@ int land_cell(const Axis& axis, int point) {
   return static_cast<int>((point + 0.5) / land_points * axis.cells);
 }
 
-bool are_alike(const Invasion& first, const Invasion& second) {
+bool are_alike(const Model& model, const InvadedFront& one, const InvadedFront& other) {
+  const Invasion& first = one.carriers;
+  const Invasion& second = other.carriers;
   constexpr double same_land_within = 1e-5;
+  for (const Symbol symbol : symbols_in(all_movement_of(model, first.species)))
+    if (const auto s = static_cast<Eigen::Index>(symbol.index);
+        symbol.kind == Symbol::Kind::species &&
+        std::abs(one.state[s] - other.state[s]) > same_land_within * std::abs(one.state[s]))
+      return false;
   return first.species == second.species && first.jacobian.isApprox(second.jacobian, same_land_within);
 }
 
@@ -96,8 +103,9 @@ std::string FrontLand::unevenness() const {
   const Model& model = dynamics_->model();
   return Answer<bool>([&] {
            dynamics_->require_uniform(model.rates());
-           dynamics_->require_uniform(infected_movement(model));
-           dynamics_->require_uniform(movement_of(model, outset_.seeds));
+           dynamics_->require_uniform(all_movement_of(model, model.infected()));
+           if (model.is_nonlocal()) throw NoAnswer(nonlocal_reason);
+           dynamics_->require_uniform(all_movement_of(model, outset_.seeds));
            return true;
          })
       .reason();
@@ -136,7 +144,7 @@ std::optional<InvadedFront> FrontLand::invaded(Direction direction,
   for (const std::vector<double>& land : lands_between(direction, low, high)) {
     outset.land = to_vector(land);
     InvadedFront here = invasions_.front(outset, direction);
-    if (ahead && !are_alike(here.carriers, ahead->carriers)) return std::nullopt;
+    if (ahead && !are_alike(dynamics_->model(), here, *ahead)) return std::nullopt;
     ahead = std::move(here);
   }
   return ahead;

@@ -15,6 +15,11 @@ constexpr double most_samples = 4000;
 FrontTheory linear_theory(const Invasion& invasion, Direction direction, FrontShape shape, const Grid& grid,
                           double step) {
   if (!invasion.grows()) return {FrontTheory::Kind::decays, ""};
+  if (invasion.is_sharp())
+    return {.kind = FrontTheory::Kind::sharp,
+            .reason = sharp_front_reason,
+            .growth_rate = spectral_abscissa(invasion.jacobian),
+            .drift = direction.sign * invasion.drift[direction.axis].mean()};
   const Pace pace = pace_of(invasion, direction, shape);
   const Wave& wave = pace.wave;
   FrontTheory theory{FrontTheory::Kind::grows, "no infected species diffuses", wave.speed};
@@ -114,7 +119,7 @@ FrontShape FrontStudy::shape_of(std::size_t d, const FrontHistory& history) cons
 
 std::string FrontStudy::unevenness() const {
   if (domain_.has_mask()) return "the mesh has a mask";
-  if (std::ranges::any_of(problem_.schedule, [&](const auto& entry) {
+  if (problem_.has_conditional_events() || std::ranges::any_of(problem_.schedule, [&](const auto& entry) {
         return entry.first > problem_.start ||
                std::ranges::any_of(problem_.events[entry.second].changes, [](const Event::Change& change) {
                  return change.target.kind == Symbol::Kind::parameter;

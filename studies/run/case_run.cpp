@@ -169,6 +169,10 @@ Summary CaseRun::summarise(const std::string& status) {
                       .doubtful_from = std::fmin(calibration_.doubtful_from, calibration_.loose_until)};
   std::ranges::copy(upwind_.warnings(), std::back_inserter(summary.warnings));
   summary.versions = versions();
+  summary.units = problem_.model.units;
+  if (problem_.has_conditional_events()) summary.firings.emplace();
+  for (const auto [t, event] : simulation_.firings())
+    summary.firings.value().emplace_back(t, event);
   summary.r0_time = r0_ ? problem_.output.r0_time.value_or(NAN) : NAN;
   const Frame last = frame();
   const std::vector<double> averages = means(domain_, last.fields);

@@ -9,8 +9,8 @@ namespace {
 template <class Problem, class Visit>
 void for_governing_expressions(Problem& problem, const Visit& visit) {
   for (auto& species : problem.model.species) {
-    for (auto* formula : {&species.rate, &species.diffusion, &species.advection[0], &species.advection[1]})
-      visit(formula->expr);
+    visit(species.rate.expr);
+    Species::for_movement(species, [&](auto& formula) { visit(formula.expr); });
     if (species.new_infections) visit(species.new_infections->expr);
   }
   for (auto& sides : problem.boundaries)
@@ -81,10 +81,13 @@ bool has_set_side(const Case& problem, int axis) {
   for (std::size_t s = 0; axis < problem.grid.dimension && s < problem.boundaries.size(); ++s) {
     const Species& species = problem.model.species[s];
     for (const Boundary& side : {problem.boundaries[s][2 * axis], problem.boundaries[s][2 * axis + 1]}) {
-      if (side.kind == Boundary::Kind::flux && !species.infected && !bind(side.formula.expr).is(0))
+      const Expr given = bind(side.formula.expr);
+      if (side.kind == Boundary::Kind::flux &&
+          (given.uses(Symbol::Kind::species) || (!species.infected && !given.is(0))))
         return true;
       if (side.kind == Boundary::Kind::value &&
-          !(bind(species.diffusion.expr).is(0) && bind(species.advection[axis].expr).is(0)))
+          !(bind(species.diffusion.expr).is(0) && bind(species.advection[axis].expr).is(0) &&
+            species.taxis.empty()))
         return true;
     }
   }
@@ -105,6 +108,19 @@ bool has_wind_against_a_wall(const Case& problem) {
   return false;
 }
 
+bool moves_by_healthy_species(const Case& problem) {
+  const Model& model = problem.model;
+  Rewriter bind = model.binder();
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    std::vector<Expr> exprs = model.species[s].movement();
+    for (const Boundary& side : problem.boundaries[s])
+      exprs.push_back(side.formula.expr);
+    for (const Symbol symbol : symbols_in(bind(exprs)))
+      if (symbol.kind == Symbol::Kind::species && !model.species[symbol.index].infected) return true;
+  }
+  return false;
+}
+
 Case without_one_off_events(const Case& problem) {
   Case bare = problem;
   std::erase_if(bare.events,
@@ -117,6 +133,7 @@ Case without_one_off_events(const Case& problem) {
 }
 
 std::optional<Case> after_one_off_events(const Case& problem) {
+  if (problem.has_conditional_events()) return std::nullopt;
   Case later = problem;
   bool has_change = false;
   for (const auto& entry : problem.schedule) {

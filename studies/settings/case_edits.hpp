@@ -20,6 +20,8 @@ bool has_one_off_events(const Case& problem);
 /// Whether a side across this axis holds a moving species at a value, or lets it in or out at a given rate.
 bool has_set_side(const Case& problem, int axis);
 
+/// Whether any movement, or flux at a side, depends on a healthy species.
+bool moves_by_healthy_species(const Case& problem);
 /// Whether a species drifts towards or away from a closed side or a mask, and so cannot lie evenly.
 bool has_wind_against_a_wall(const Case& problem);
 

@@ -44,7 +44,7 @@ bool spreads(const Model& model, std::size_t species) {
   const Indices kin = kin_of(model, species);
   Rewriter bind = model.binder();
   const bool moves =
-      std::ranges::any_of(bind(movement_of(model, kin)), [](const Expr& e) { return !e.is(0); });
+      std::ranges::any_of(bind(all_movement_of(model, kin)), [](const Expr& e) { return !e.is(0); });
   const bool breeds = !with_none_of(model.infected())(bind(model.species[species].rate.expr)).is(0);
   return moves && breeds && can_be_absent(model, kin);
 }

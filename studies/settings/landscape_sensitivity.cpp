@@ -85,7 +85,7 @@ void add_parameter_map(const std::string& parameter, CellValues shares, double f
 std::set<Symbol> parameters_between_cells(const Case& problem) {
   std::vector<Expr> exprs;
   for (const Species& species : problem.model.species)
-    exprs.insert(exprs.end(), {species.diffusion.expr, species.advection[0].expr, species.advection[1].expr});
+    std::ranges::copy(species.movement(), std::back_inserter(exprs));
   for (const Sides& sides : problem.boundaries)
     for (const Boundary& side : sides)
       exprs.push_back(side.formula.expr);

@@ -46,7 +46,7 @@ std::vector<double> places_to_compare(const Axis& axis) {
 class Sampler {
 public:
   Sampler(const Case& problem, const std::vector<Expr>& exprs, Symbol variable)
-      : problem_(problem), variable_(variable), symbols_(listed(symbols_in(exprs))), tape_(exprs, symbols_) {}
+      : problem_(problem), variable_(variable), symbols_(listed_symbols(exprs)), tape_(exprs, symbols_) {}
 
   /// With the k-th choice of everything but the variable.
   std::vector<double> operator()(std::size_t k, double value) {
@@ -74,10 +74,6 @@ public:
   }
 
 private:
-  static std::vector<Symbol> listed(const std::set<Symbol>& symbols) {
-    return {symbols.begin(), symbols.end()};
-  }
-
   const Case& problem_;
   Symbol variable_;
   std::vector<Symbol> symbols_;

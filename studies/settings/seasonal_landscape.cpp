@@ -78,6 +78,8 @@ public:
     if (venue().ranks().max(static_cast<double>((healthy_.size() + shape_.size()) * ends_.size())) >
         most_values_held)
       throw NoAnswer("they would take over 2 GB on a rank; use more ranks, or larger cells");
+    if (moves_by_healthy_species(problem()))
+      throw NoAnswer("in seasons, they are not worked out for movement that depends on healthy species");
     growth(1 / request.r0, {});
     LinearRun run(
         problem(), infection(), venue(), healthy_,

@@ -46,7 +46,7 @@ private:
       exprs.insert(exprs.end(),
                    {species.diffusion.expr, species.advection[0].expr, species.advection[1].expr});
     }
-    return adjustable_model(problem).binder()(exprs);
+    return adjustable_model(problem).binder()(without_any_infection(problem.model, exprs));
   }
 
   static std::vector<Symbol> symbols_of(const Case& problem, const SmallInfection& infection) {

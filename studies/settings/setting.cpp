@@ -16,6 +16,11 @@ bool has_set_sides(const Case& problem) {
   return has_set_side(problem, 0) || has_set_side(problem, 1);
 }
 
+/// The analysis of uniform land takes the domain for the whole grid.
+bool has_masked_integral(const Case& problem) {
+  return problem.has_mask() && has_integral(governing_expressions(problem));
+}
+
 /// Whether the land goes on for ever along an axis, past a mask or between sides that hold a value.
 bool has_repeating_walls(const Case& problem) {
   for (int axis = 0; axis < problem.grid.dimension; ++axis)
@@ -108,7 +113,8 @@ bool is_plainly_uniform(const Case& problem) {
   };
   return std::ranges::none_of(exprs, &Expr::varies_in_time) &&
          std::ranges::none_of(exprs, &Expr::varies_in_space) &&
-         std::ranges::none_of(problem.boundaries, is_set) && !has_repeating_walls(problem) &&
+         std::ranges::none_of(problem.boundaries, is_set) && !has_masked_integral(problem) &&
+         !has_repeating_walls(problem) &&
          (!remembers_uneven_start(problem) || share_with_usual_start(problem) == 1);
 }
 
@@ -128,11 +134,11 @@ Setting::Setting(const Case& original, const Ranks& ranks, Walls walls)
   const double usual_share =
       !has_uneven_equations && remembers_uneven_start(problem) ? share_with_usual_start(problem) : 1;
   // Seasons on uniform land are analysed without a mesh, and a mask then changes nothing.
-  varies_in_space = has_uneven_equations || has_set_sides(problem) || usual_share < 1 ||
-                    has_repeating_walls(problem) ||
+  varies_in_space = has_uneven_equations || has_masked_integral(problem) || has_set_sides(problem) ||
+                    usual_share < 1 || has_repeating_walls(problem) ||
                     (walls == Walls::felt && has_wind_against_a_wall(problem));
-  is_mostly_uniform =
-      !has_uneven_equations && usual_share >= most_of_the_land && !has_repeating_walls(problem);
+  is_mostly_uniform = !has_uneven_equations && !has_masked_integral(problem) &&
+                      usual_share >= most_of_the_land && !has_repeating_walls(problem);
   check_space_periods(problem);
   if (is_uniform()) return;
 

@@ -150,6 +150,7 @@ SettingFindings analyse_setting(const Case& original, const Setting& setting, co
   const Case& problem = setting.problem;
   SettingFindings found;
   found.setting = setting.name();
+  found.units = setting.problem.model.units;
   found.time_period = setting.time_period;
   found.obstacle = setting.obstacle;
   found.keeps_uniform_waves = setting.is_mostly_uniform && !setting.varies_in_time;

@@ -5,7 +5,7 @@ namespace epifront {
 namespace {
 
 /// The largest diffusion and drift of an infection, at a few times.
-std::pair<double, double> strongest_movement(const Medium& medium) {
+std::pair<double, double> strongest_movement(Medium& medium) {
   constexpr int samples = 8;
   const Case& problem = medium.problem();
   const Venue& venue = medium.venue();
@@ -14,6 +14,11 @@ std::pair<double, double> strongest_movement(const Medium& medium) {
     const Species& species = problem.model.species[s];
     exprs.insert(exprs.end(), {species.diffusion.expr,
                                magnitude(species.advection[0].expr) + magnitude(species.advection[1].expr)});
+  }
+  exprs = without_any_infection(problem.model, exprs);
+  if (std::ranges::any_of(exprs, [](const Expr& expr) { return expr.uses(Symbol::Kind::species); })) {
+    const Vector typical = medium.disease_free().mean;
+    exprs = Rewriter(Symbol::Kind::species, {typical.begin(), typical.end()})(exprs);
   }
   const SmallInfection none(problem, {});
   LinearRun run(problem, none, venue, CellValues(none.healthy.size() * count_active_cells(venue.domain())),
@@ -28,10 +33,16 @@ std::pair<double, double> strongest_movement(const Medium& medium) {
   return strongest;
 }
 
+bool has_degenerate_diffusion(const Medium& medium) {
+  return std::ranges::any_of(medium.infection().species, [&](std::size_t s) {
+    return spreads_when_present(medium.problem().model.species[s], medium.infection().species);
+  });
+}
+
 bool has_crosswind(const Case& problem, Direction direction) {
   Rewriter bind = problem.model.binder();
   return std::ranges::any_of(problem.model.infected(), [&](std::size_t s) {
-    return !problem.events.empty() ||
+    return !problem.events.empty() || !problem.model.species[s].taxis.empty() ||
            !bind(problem.model.species[s].advection[1 - direction.axis].expr).is(0);
   });
 }
@@ -51,7 +62,9 @@ Wave SettingStudy::wave_of(const std::vector<Indices>& parts, Direction directio
   Medium& first = medium_of(parts.front());
   const double growth = first.growth(1, {});
   const auto [diffusion, drift] = strongest_movement(first);
-  if (diffusion == 0 && drift == 0) throw NoAnswer("the infection that grows does not move");
+  if (diffusion == 0 && drift == 0)
+    throw NoAnswer(has_degenerate_diffusion(first) ? sharp_front_reason
+                                                   : "the infection that grows does not move");
   const Dispersion dispersion{.sigma = sigma,
                               .growth = growth,
                               .typical_decay = 1 / (std::sqrt(diffusion / growth) + drift / growth),
@@ -105,6 +118,7 @@ Answer<SettingStudy::Lead> SettingStudy::lead(Direction direction, FrontShape sh
   if (!is_new) return entry->second;
   return entry->second = answer_of([&] {
            const Case& problem = setting_.problem;
+           if (problem.model.is_nonlocal()) throw NoAnswer(nonlocal_reason);
            if (!(*growth_rate_ > 0)) throw NoAnswer("a small infection does not grow, so it pulls no front");
            if (direction.axis >= problem.grid.dimension && setting_.varies_in_space)
              throw NoAnswer("the mesh has no y");

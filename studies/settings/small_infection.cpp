@@ -44,6 +44,16 @@ bool changes_infection(const Model& model, const Event::Change& change) {
   return change.target.kind == Symbol::Kind::species && model.species[change.target.index].infected;
 }
 
+void require_own_losses_at_sides(const Case& problem) {
+  const Model& model = problem.model;
+  for (const std::size_t s : model.infected())
+    for (const Boundary& side : problem.boundaries[s])
+      for (const std::size_t other : model.infected())
+        if (other != s && !slope_from_zero(model, side.formula.expr, other).is(0))
+          throw NoAnswer("the flux of " + model.species[s].name + " at a side depends on " +
+                         model.species[other].name + ", and that is not analysed");
+}
+
 /// Entry (i, j) says whether infected species j feeds i, at once or through others.
 std::vector<std::vector<bool>> feeding_closure(const Case& problem) {
   const Model& model = problem.model;
@@ -71,7 +81,11 @@ std::vector<std::vector<bool>> feeding_closure(const Case& problem) {
 SmallInfection::SmallInfection(const Case& problem, Indices part) : species(std::move(part)) {
   const Model& model = problem.model;
   Rewriter bind = adjustable_model(problem).binder();
-  const std::set<Symbol> used = symbols_in(governing_expressions(problem));
+  const std::vector<Expr> governing = governing_expressions(problem);
+  if (problem.grid.dimension > 0 && std::ranges::any_of(governing, &Expr::takes_means))
+    throw NoAnswer("a mean or an integral ties all places together, and that is not analysed on a landscape");
+  require_own_losses_at_sides(problem);
+  const std::set<Symbol> used = symbols_in(governing);
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Species& each = model.species[s];
     if (!each.infected && used.contains(Symbol::species(s))) healthy.push_back(s);
@@ -106,12 +120,15 @@ Case linear_case(Case problem, const SmallInfection& infection, double birth_sha
     Species& species = model.species[s];
     problem.initial.values[s].expr = Symbol::species(s); // Its value in the base.
     species.rate.expr = holds(infection.healthy, s) ? without_infection(species.rate.expr) : 0;
+    Species::for_movement(species, [&](Formula& formula) { formula.expr = without_infection(formula.expr); });
+    for (Boundary& side : problem.boundaries[s])
+      side.formula.expr = holds(infection.healthy, s)   ? without_infection(side.formula.expr)
+                          : holds(infection.species, s) ? linear_part(model, side.formula.expr, {s})
+                                                        : 0;
     if (holds(infection.healthy, s)) continue;
     species.nonnegative = false; // Krylov's method tries infections of either sign.
-    for (Boundary& side : problem.boundaries[s])
-      side.formula.expr = 0;
     if (holds(infection.species, s)) continue;
-    species.diffusion.expr = species.advection[0].expr = species.advection[1].expr = 0;
+    Species::for_movement(species, [](Formula& formula) { formula.expr = 0; });
     for (Boundary& side : problem.boundaries[s])
       if (side.kind != Boundary::Kind::periodic) side.kind = Boundary::Kind::no_flux;
   }
@@ -125,6 +142,10 @@ Case linear_case(Case problem, const SmallInfection& infection, double birth_sha
     }
   }
   return problem;
+}
+
+std::vector<Expr> without_any_infection(const Model& model, std::span<const Expr> exprs) {
+  return at_no_infection(model)(exprs);
 }
 
 std::vector<Indices> infection_parts(const Case& problem) {
@@ -150,7 +171,7 @@ bool imports_infection(const Case& problem) {
   Rewriter without_infection = at_no_infection(problem.model);
   for (const std::size_t s : problem.model.infected())
     for (const Boundary& side : problem.boundaries[s])
-      if (!bind(side.formula.expr).is(0)) return true;
+      if (!bind(without_infection(side.formula.expr)).is(0)) return true;
   for (const Event& event : problem.events)
     for (const Event::Change& change : event.changes)
       if (changes_infection(problem.model, change) && !bind(without_infection(change.value.expr)).is(0))

@@ -31,4 +31,7 @@ std::vector<Indices> parts_feeding(const Case& problem, std::size_t species);
 /// Whether a side or a repeating event brings infection in from outside.
 bool imports_infection(const Case& problem);
 
+/// With every infected species at 0.
+std::vector<Expr> without_any_infection(const Model& model, std::span<const Expr> exprs);
+
 } // namespace epifront

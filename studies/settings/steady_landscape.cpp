@@ -1,5 +1,6 @@
 // A landscape without seasons: the principal eigenvalue of L + F - V, and the spectral radius of F (V -
 // L)^-1.
+#include "studies/settings/case_edits.hpp"
 #include "studies/settings/landscape_sensitivity.hpp"
 
 namespace epifront {
@@ -55,7 +56,8 @@ public:
   }
 
   std::optional<Vector> quick_indices(std::vector<NamedMap>* maps) override {
-    if (!r0_mode_) return std::nullopt;
+    // The adjoint has no terms for how the healthy species move the fluxes.
+    if (!r0_mode_ || moves_by_healthy_species(problem())) return std::nullopt;
     return landscape_indices(*this, steady_, *r0_mode_, births_, maps);
   }
 

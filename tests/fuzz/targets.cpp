@@ -86,7 +86,7 @@ bool try_series(const std::string& bytes) {
                                          "{time_column: [year, month, day]}"};
   const Value entry = parse_yaml(location_of("entry", choices[bytes.size() % choices.size()]));
   constexpr double march_2024 = 19'783;
-  const RunSpan run{.date = bytes.size() % 3 == 0 ? std::nullopt : std::optional(march_2024)};
+  const RunSpan run{.clock = {.date = bytes.size() % 3 == 0 ? std::nullopt : std::optional(march_2024)}};
   return accepts([&] {
     std::vector<std::string> warnings;
     const std::vector<Series::Row> rows = read_series(source_of(bytes), entry, run, warnings).rows;

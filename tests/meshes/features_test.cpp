@@ -49,27 +49,28 @@ protected:
     return found;
   }
 
-  const std::string in_km = "vector: a.geojson, crs: km";
+  const std::string in_mesh = "vector: a.geojson, crs: km";
   const std::string strip = "x: [0, 4], y: [0, 2], cells: [4, 1]";
 };
 
 TEST_F(Borders, GiveSharesValuesAndCounts) {
-  EXPECT_THAT(cells(in_km + ", rows: {name: Bo}", strip), ElementsAre(1, 0.5, 0, 0));
-  EXPECT_THAT(cells(in_km + ", rows: {CODE: [x1, x2]}", strip), ElementsAre(1, 1, 1, 1));
-  EXPECT_THAT(cells(in_km + ", field: rate", strip), ElementsAre(2, 3, 4, 4));
-  EXPECT_THAT(cells(in_km + ", field: rate, rows: {name: Bo}, fill: 0", strip), ElementsAre(2, 1, 0, 0));
+  EXPECT_THAT(cells(in_mesh + ", rows: {name: Bo}", strip), ElementsAre(1, 0.5, 0, 0));
+  EXPECT_THAT(cells(in_mesh + ", rows: {CODE: [x1, x2]}", strip), ElementsAre(1, 1, 1, 1));
+  EXPECT_THAT(cells(in_mesh + ", field: rate", strip), ElementsAre(2, 3, 4, 4));
+  EXPECT_THAT(cells(in_mesh + ", field: rate, rows: {name: Bo}, fill: 0", strip), ElementsAre(2, 1, 0, 0));
   // Half of the second district lies beyond the mesh, with half of its people.
-  EXPECT_LT(largest_difference(cells(in_km + ", field: pop, resample: sum", strip), {40, 30, 20, 20}), 1e-12);
-  EXPECT_THAT(refusal(in_km + ", field: rate, rows: {name: Bo}", strip),
+  EXPECT_LT(largest_difference(cells(in_mesh + ", field: pop, resample: sum", strip), {40, 30, 20, 20}),
+            1e-12);
+  EXPECT_THAT(refusal(in_mesh + ", field: rate, rows: {name: Bo}", strip),
               HasSubstr("no feature with a value in the cell (2, 0)"));
-  EXPECT_THAT(refusal(in_km + ", rows: {name: Boo}", strip), HasSubstr("did you mean 'Bo'"));
-  EXPECT_THAT(refusal(in_km + ", field: popul", strip), HasSubstr("has no column 'popul'"));
+  EXPECT_THAT(refusal(in_mesh + ", rows: {name: Boo}", strip), HasSubstr("did you mean 'Bo'"));
+  EXPECT_THAT(refusal(in_mesh + ", field: popul", strip), HasSubstr("has no column 'popul'"));
   EXPECT_THAT(refusal("vector: a.geojson", strip), HasSubstr("'crs: km'"));
   EXPECT_THAT(refusal("vector: /vsimem/a.geojson", strip), HasSubstr("local files only"));
 }
 
 TEST_F(Borders, ServeAsMasksAndAsTheRegionsOfEvents) {
-  const std::string bo = in_km + ", rows: {name: Bo}";
+  const std::string bo = in_mesh + ", rows: {name: Bo}";
   EXPECT_THAT(cells(bo, strip + ", mask: map", {"initial.u=7"}), ElementsAre(7, 7, 0, 0));
   EXPECT_THAT(cells(bo, strip, {"initial.u=7", "events=[{at: 0.5, where: map > 0.5, set: {u: 1}}]"}),
               ElementsAre(1, 7, 7, 7));
@@ -88,7 +89,7 @@ TEST_F(Borders, WithHolesOverlapsAndTwistsHaveTheirTrueArea) {
     for (const std::string& geometry : geometries)
       features.push_back({"", geometry});
     write_geojson("a.geojson", features);
-    EXPECT_THAT(integral(in_km, square), is_within(1e-12, area)) << geometries[0];
+    EXPECT_THAT(integral(in_mesh, square), is_within(1e-12, area)) << geometries[0];
   }
 }
 
@@ -120,29 +121,29 @@ TEST_F(Borders, OfPointsAndLinesMarkCellsOrTakeABuffer) {
   write_geojson("a.geojson", {{R"("pop": 5)", geometry_of("Point", "[1.2, 1]")},
                               {R"("pop": 7)", geometry_of("Point", "[1.7, 1]")},
                               {R"("pop": 9)", geometry_of("Point", "[40, 1]")}});
-  EXPECT_THAT(cells(in_km, strip), ElementsAre(0, 1, 0, 0));
-  EXPECT_THAT(cells(in_km + ", resample: sum", strip), ElementsAre(0, 2, 0, 0));
-  EXPECT_THAT(cells(in_km + ", field: pop, resample: density", strip), ElementsAre(0, 6, 0, 0));
-  EXPECT_THAT(integral(in_km + ", rows: {pop: 5}, buffer: 1", strip), is_within(2e-4, std::numbers::pi));
+  EXPECT_THAT(cells(in_mesh, strip), ElementsAre(0, 1, 0, 0));
+  EXPECT_THAT(cells(in_mesh + ", resample: sum", strip), ElementsAre(0, 2, 0, 0));
+  EXPECT_THAT(cells(in_mesh + ", field: pop, resample: density", strip), ElementsAre(0, 6, 0, 0));
+  EXPECT_THAT(integral(in_mesh + ", rows: {pop: 5}, buffer: 1", strip), is_within(2e-4, std::numbers::pi));
   write_geojson("a.geojson", {{"", geometry_of("LineString", "[[-9, 1], [9, 1]]")}});
-  EXPECT_THAT(refusal(in_km, strip), HasSubstr("is a line"));
-  EXPECT_THAT(integral(in_km + ", buffer: 0.25", strip), is_within(1e-12, 2));
+  EXPECT_THAT(refusal(in_mesh, strip), HasSubstr("is a line"));
+  EXPECT_THAT(integral(in_mesh + ", buffer: 0.25", strip), is_within(1e-12, 2));
   write_geojson("a.geojson", {{R"("pop": -999)", box_of(0, 0, 1, 1)}, {R"("pop": 3)", box_of(1, 0, 2, 1)}});
-  EXPECT_THAT(refusal(in_km + ", field: pop", strip), HasSubstr("'missing: -999'"));
+  EXPECT_THAT(refusal(in_mesh + ", field: pop", strip), HasSubstr("'missing: -999'"));
 }
 
 TEST_F(Borders, GiveARegionForEachFeature) {
   using Totals = std::map<std::string, double>;
   // The cells hold 0.5, 1.5, 2.5 and 3.5, on 2 km² each.
   const Totals districts{{"Bo", 2.5}, {"=Kénéma, \"east\"", 13.5}};
-  EXPECT_EQ(totals(in_km, "map"), districts);
-  EXPECT_EQ(totals(in_km, "{all: map}"), districts);
-  EXPECT_EQ(totals(in_km + ", label: code", "{x1: x < 1, all: map}"),
+  EXPECT_EQ(totals(in_mesh, "map"), districts);
+  EXPECT_EQ(totals(in_mesh, "{all: map}"), districts);
+  EXPECT_EQ(totals(in_mesh + ", label: code", "{x1: x < 1, all: map}"),
             (Totals{{"x1", 1}, {"all.x1", 2.5}, {"all.x2", 13.5}}));
-  EXPECT_EQ(totals(in_km + ", rows: {name: Bo}", "{bo: map, rest: 1 - map}"),
+  EXPECT_EQ(totals(in_mesh + ", rows: {name: Bo}", "{bo: map, rest: 1 - map}"),
             (Totals{{"bo", 2.5}, {"rest", 13.5}}));
-  EXPECT_EQ(totals(in_km, "{whole: 1*map}", {"mesh.mask=x > 1"}), (Totals{{"whole", 15}}));
-  EXPECT_THAT(refusal(in_km, strip, {"output.regions={a: x}"}), HasSubstr("from 0 to 1, but this is 1.5"));
+  EXPECT_EQ(totals(in_mesh, "{whole: 1*map}", {"mesh.mask=x > 1"}), (Totals{{"whole", 15}}));
+  EXPECT_THAT(refusal(in_mesh, strip, {"output.regions={a: x}"}), HasSubstr("from 0 to 1, but this is 1.5"));
   EXPECT_THAT(error_of([] { make_case("fisher-kpp", {"output.regions={a: 1}"}); }),
               HasSubstr("needs a mesh"));
 }
@@ -175,9 +176,9 @@ TEST_F(Borders, ShareOutThePeopleOfARasterThatIsClippedToThem) {
 TEST_F(Borders, AreNotGuessedAt) {
   write_geojson("a.geojson", {{R"("v": "1,125", "on": true)", box_of(0, 0, 2, 2)},
                               {R"("v": "1,250", "on": false)", box_of(2, 0, 4, 2)}});
-  EXPECT_THAT(refusal(in_km + ", field: v", strip), HasSubstr("'decimal: comma'"));
-  EXPECT_THAT(cells(in_km + ", field: v, decimal: comma", strip), ElementsAre(1.125, 1.125, 1.25, 1.25));
-  EXPECT_THAT(cells(in_km + ", rows: {on: true}", strip), ElementsAre(1, 1, 0, 0));
+  EXPECT_THAT(refusal(in_mesh + ", field: v", strip), HasSubstr("'decimal: comma'"));
+  EXPECT_THAT(cells(in_mesh + ", field: v, decimal: comma", strip), ElementsAre(1.125, 1.125, 1.25, 1.25));
+  EXPECT_THAT(cells(in_mesh + ", rows: {on: true}", strip), ElementsAre(1, 1, 0, 0));
   NEEDS("command -v ogr2ogr");
   ASSERT_EQ(
       shell(

@@ -11,7 +11,7 @@ std::string model_error(const std::string& text) {
 }
 
 TEST(Catalogue, DescribesEverySpeciesAndParameter) {
-  EXPECT_EQ(catalogue().size(), 13);
+  EXPECT_EQ(catalogue().size(), 14);
   for (const auto& entry : catalogue()) {
     const Model model = make_case(entry.first).model;
     EXPECT_EQ(model.name, entry.first);

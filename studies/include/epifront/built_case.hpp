@@ -71,6 +71,7 @@ public:
   std::vector<double> rates(double t, std::span<const double> state);
   /// The exact derivatives of `rates` by u: a row for each entry of this rank's state. The column of unknown
   /// s in cell number c is c n + s, with n unknowns. Where a root has no finite slope, the entry is 0.
+  /// Means and integrals count as fixed, as does the speed of taxis across an open or a valued side.
   SparseRows jacobian(double t, std::span<const double> state);
 
   class Parts;
