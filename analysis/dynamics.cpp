@@ -107,6 +107,9 @@ Indices Dynamics::varying_inputs(std::span<const Expr> exprs) const {
 }
 
 void Dynamics::require_uniform(std::span<const Expr> exprs) const {
+  if (model_.is_masked && has_integral(exprs))
+    throw NoAnswer("the size of a masked domain is not known to the analysis; in place of integral(E), write "
+                   "the size times mean(E)");
   std::vector<std::string> names;
   for (const std::size_t i : varying_inputs(exprs)) {
     for (const auto& [name, meaning] : model_.names)

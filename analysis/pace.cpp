@@ -81,7 +81,7 @@ void enter_pairs(const Invasion& invasion, const std::vector<Pace::Part>& parts,
 } // namespace
 
 Pace pace_of(const Invasion& invasion, Direction direction, FrontShape shape) {
-  if (invasion.is_nonlocal) throw NoAnswer(nonlocal_reason);
+  if (!invasion.obstacle.empty()) throw NoAnswer(invasion.obstacle);
   if (invasion.is_sharp()) throw NoAnswer(std::string(sharp_front_reason) + "; a run measures its speed");
   Race race(direction, shape);
   std::vector<Pace::Part> parts;

@@ -35,13 +35,28 @@ Indices places_in(const Invasion& invasion, const Indices& wanted) {
   return places;
 }
 
+bool has_taxis_in_the_tail(const Dynamics& dynamics, Vector state, const Indices& invaders) {
+  constexpr double faint = 1e-15;
+  constexpr double negligible_pull = 1e-7;
+  std::vector<Expr> pulls;
+  for (const std::size_t s : invaders) {
+    state[s] = faint;
+    for (const auto& [signal, sensitivity] : dynamics.model().species[s].taxis)
+      for (const std::size_t other : invaders)
+        pulls.push_back(sensitivity.expr * Symbol::species(other) *
+                        derivatives({&signal.expr, 1}, Symbol::species(other))[0]);
+  }
+  std::erase_if(pulls, [](const Expr& pull) { return pull.is(0); });
+  return !pulls.empty() && !Dynamics::Function(dynamics, pulls)(state).isZero(negligible_pull);
+}
+
 Invasion at_places(const Invasion& invasion, const Indices& kept) {
   Invasion result{{},
                   part(invasion.jacobian, kept, kept),
                   part(invasion.diffusion, kept),
                   {part(invasion.drift[0], kept), part(invasion.drift[1], kept)},
                   invasion.degenerate,
-                  invasion.is_nonlocal};
+                  invasion.obstacle};
   for (const std::size_t k : kept)
     result.species.push_back(invasion.species[k]);
   return result;
@@ -102,8 +117,8 @@ bool Invasion::grows() const {
   return !species.empty() && spectral_abscissa(jacobian) > 0;
 }
 
-bool Invasion::is_sharp() const {
-  return diffusion.isZero(0) && share_a_species(species, degenerate) && grows();
+bool Invasion::lacks_tail() const {
+  return diffusion.isZero(0) && share_a_species(species, degenerate);
 }
 
 bool Invasion::moves() const {
@@ -148,7 +163,10 @@ Invasion linearise(const Dynamics& dynamics, const Vector& state, const Indices&
                     part(dynamics.jacobian(state), species, species),
                     movement.col(0),
                     {movement.col(1), movement.col(2)}};
-  invasion.is_nonlocal = dynamics.model().is_nonlocal();
+  if (dynamics.model().is_nonlocal()) invasion.obstacle = nonlocal_reason;
+  if (has_taxis_in_the_tail(dynamics, state, species))
+    invasion.obstacle = "taxis follows the logarithm of an invader, and so acts however faint that is; a run "
+                        "measures the speed";
   for (std::size_t k = 0; k < species.size(); ++k)
     if (movement(k, 0) == 0 && spreads_when_present(dynamics.model().species[species[k]], species))
       invasion.degenerate.push_back(species[k]);

@@ -15,7 +15,7 @@ struct Invasion {
   std::array<Vector, 2> drift;
   Indices degenerate =
       {}; ///< Species that do not diffuse ahead of the front, but do where they or others are present.
-  bool is_nonlocal = false;
+  std::string obstacle = {}; ///< Why these equations do not give its speed, if they do not.
 
   /// Those of its species that are listed.
   [[nodiscard]] Invasion only(const Indices& kept) const;
@@ -32,8 +32,9 @@ struct Invasion {
   [[nodiscard]] Invasion lasting(Indices seeds = {}) const;
 
   [[nodiscard]] bool grows() const;
-  /// Whether it grows, and diffuses only where it is already present. Its front then has no tail.
-  [[nodiscard]] bool is_sharp() const;
+  /// Whether it diffuses only where it is already present.
+  [[nodiscard]] bool lacks_tail() const;
+  [[nodiscard]] bool is_sharp() const { return lacks_tail() && grows(); }
   /// Whether any of the species diffuses or drifts.
   [[nodiscard]] bool moves() const;
 

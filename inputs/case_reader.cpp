@@ -114,12 +114,13 @@ Case CaseDraft::complete(Value document) const {
   const Value& model = files_->model;
   Case result = files_->partial;
   result.model = build_model(model, {result.grid.dimension, document["parameters"], files_->data,
-                                     size_of(result.grid), cell_number_on(result.grid)});
+                                     size_of(result.grid), cell_number_on(result.grid), result.clock.date});
   // The analysis takes its inputs from these names. No expression can spell this one.
   for (std::size_t k = 0; k < result.rasters.size(); ++k)
     if (result.rasters[k].timetable)
       result.model.names.emplace(result.rasters[k].name + " at the start", Symbol::field(k));
   read_mask(document, result);
+  result.model.is_masked = result.has_mask();
   read_boundaries(document, result);
   read_initial(document, result);
   read_events(document, result);

@@ -8,7 +8,7 @@ namespace {
 const Key variable_key{"variable", Shape::text(), "The variable of a NetCDF file that has several."};
 const Key crs_key{"crs", Shape::text(),
                   "The file's coordinate system, such as EPSG:32636, where it has none or a wrong one. With "
-                  "km, or the model's own unit, its coordinates are the mesh's."};
+                  "the model's unit of length, such as km, its coordinates are the mesh's."};
 const Key select_key{"select", Shape::names(Shape::text() | Shape::list(Shape::text(), 1)),
                      "A value for each further axis of that variable, as in {level: 850}. Of a list, the "
                      "first that has data."};

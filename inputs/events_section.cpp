@@ -98,14 +98,24 @@ std::optional<Event::Repetition> read_repetition(const Value& entry, const Case&
   return repetition;
 }
 
+/// Whether it passes through values, rather than jumping between them.
+bool flows(const Expr& expr) {
+  if (expr.op() == Op::symbol) return expr.uses(Symbol::Kind::species) || expr.uses(Symbol::Kind::time);
+  return expr.op() != Op::floor && expr.op() != Op::equal && !is_inequality(expr.op()) &&
+         std::ranges::any_of(expr.operands(), flows);
+}
+
 /// An event has one time for the whole domain, so its condition cannot differ between cells.
-Formula read_when(const Value& entry, const Case& result) {
+Formula read_when(const Value& entry, const Value& totals, const Case& result) {
   for (const char* key : {"at", "every", "until"})
     if (const Value* item = entry.find(key))
       throw InputError(item->key_where,
                        "'when' sets the times itself. To test a condition at set times, write it as 'where'; "
                        "to limit it in time, add 'and t > 100' or the like");
-  Formula when = parse_formula(result.model, entry["when"]);
+  Model scope = result.model;
+  for (std::size_t k = 0; k < totals.items.size(); ++k)
+    scope.names.emplace(totals.items[k].key, Symbol::species(scope.species.size() + k));
+  Formula when = parse_formula(scope, entry["when"]);
   const Expr local = Rewriter([](const Expr& part) {
     return is_mean(part.op()) ? std::optional<Expr>(Symbol::time()) : std::nullopt;
   })(result.model.binder()(when.expr));
@@ -114,8 +124,11 @@ Formula read_when(const Value& entry, const Case& result) {
         when.where,
         "this differs from cell to cell. Take a mean, as in mean(I_h) > 0.05; or for each cell by itself, "
         "write it as 'where' in an event with 'every'");
-  if (when.expr.op() == Op::equal && !when.expr.operands()[1].is(0) && when.expr.uses(Symbol::Kind::species))
-    throw InputError(when.where, "a step will hardly ever meet an equality; write > or <");
+  visit({&when.expr, 1}, [&](const Expr& part) {
+    if (part.op() == Op::equal && !part.operands()[1].is(0) && std::ranges::any_of(part.operands(), flows))
+      throw InputError(when.where,
+                       "a step will hardly ever meet an equality; write > or <, or use 'at' for a time");
+  });
   return when;
 }
 
@@ -130,7 +143,7 @@ void read_events(const Value& document, Case& result) {
     if (event.changes.empty())
       throw InputError(entry["set"].where, "'set' needs at least one species or parameter");
     if (entry.find("when") != nullptr)
-      event.when = read_when(entry, result);
+      event.when = read_when(entry, document["output"]["cumulative"], result);
     else if (const Value* once = entry.find("once"))
       throw InputError(once->key_where, "'once' needs 'when'");
     event.is_once = says_true(entry["once"]);

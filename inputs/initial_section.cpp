@@ -175,8 +175,10 @@ void read_initial(Value& document, Case& result) {
   }
   Rewriter at_start = result.at_time(result.start);
   const AnalysisStart start(model, given, initial);
-  initial.seed = at_start(start.uniform());
-  initial.local_seed = at_start(start.local());
+  Rewriter without_noise(
+      [](const Expr& part) { return part.op() == Op::noise ? std::optional<Expr>(0) : std::nullopt; });
+  initial.seed = at_start(without_noise(start.uniform()));
+  initial.local_seed = at_start(without_noise(start.local()));
 }
 
 } // namespace epifront

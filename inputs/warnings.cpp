@@ -81,9 +81,25 @@ void warn_of_idle_changes(Case& result, const std::vector<Formula>& formulas_of_
                                                  "' after the start"));
 }
 
+/// A guard such as N > 0 does no harm.
+void warn_of_jumps_in_movement(Case& result) {
+  std::vector<Formula> formulas;
+  for (const Species& species : result.model.species)
+    Species::for_movement(species, [&](const Formula& formula) { formulas.push_back(formula); });
+  warn_at(
+      result, formulas,
+      [](const Expr& part) {
+        return is_inequality(part.op()) && part.uses(Symbol::Kind::species) && !part.operands()[0].is(0) &&
+               !part.operands()[1].is(0);
+      },
+      "this movement jumps as a species passes a level, and the steps may collapse there; smooth the jump, "
+      "as tanh does");
+}
+
 } // namespace
 
 void add_warnings(Case& result) {
+  if (result.grid.dimension > 0) warn_of_jumps_in_movement(result);
   std::vector<Formula> formulas = formulas_in_time(result);
   if (!result.solver.dt && !result.solver.max_dt) {
     Rewriter bind = result.model.binder();

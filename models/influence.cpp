@@ -19,4 +19,11 @@ std::vector<std::size_t> species_in(const Expr& expr) {
   return indices;
 }
 
+bool acts_on_its_signal(const Species& mover, std::size_t index, const Influence& influence) {
+  for (const Taxis& taxis : mover.taxis)
+    for (const std::size_t read : species_in(taxis.signal.expr))
+      if (read == index || influence.reaches(index, read)) return true;
+  return false;
+}
+
 } // namespace epifront

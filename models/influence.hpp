@@ -1,7 +1,7 @@
 // Which species can change which, through the equations.
 #pragma once
 
-#include "models/expression.hpp"
+#include "models/model.hpp"
 
 namespace epifront {
 
@@ -21,6 +21,9 @@ private:
   std::size_t size_;
   std::vector<bool> reaches_;
 };
+
+/// Whether the species with this index can change a signal that its taxis follows.
+bool acts_on_its_signal(const Species& mover, std::size_t index, const Influence& influence);
 
 /// The indices of the species that an expression uses.
 std::vector<std::size_t> species_in(const Expr& expr);

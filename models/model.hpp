@@ -70,6 +70,8 @@ struct Model {
   std::string description;
   std::string source;
   Units units;
+  bool is_masked =
+      false; ///< Its integrals are then over less than the grid, by a share that only a mesh tells.
   std::vector<Species> species;
   std::vector<Parameter> parameters;
   std::map<std::string, Expr> names; ///< All that an expression may use, definitions included.

@@ -90,6 +90,10 @@ private:
       declare(item, meaning);
     model_.names[grid_size_name] = context_.grid_size;
     model_.names[cell_number_name] = context_.cell_number;
+    if (context_.date) {
+      model_.names[first_day_name] = *context_.date;
+      model_.names[unit_days_name] = model_.units.days().value_or(1);
+    }
     model_.names["t"] = Symbol::time();
     for (int axis = 0; axis < context_.dimension; ++axis)
       model_.names[axis == 0 ? "x" : "y"] = Symbol::coordinate(axis);

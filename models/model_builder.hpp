@@ -14,6 +14,7 @@ struct ModelContext {
       {}; ///< Further names: each one's entry in the case, and its meaning.
   double grid_size = 1;
   Expr cell_number = 0;
+  std::optional<double> date = {}; ///< Of t = 0.
 };
 
 /// Builds the model from the result of load_model. Throws InputError.

@@ -1,6 +1,7 @@
 #include "models/parser.hpp"
 
 #include "models/tokens.hpp"
+#include "text/dates.hpp"
 #include "text/limits.hpp"
 #include "text/spelling.hpp"
 
@@ -153,12 +154,31 @@ private:
     throw next().kind == Token::Kind::end ? error_at(opening, "this bracket is not closed") : unexpected();
   }
 
+  /// 2025-02-01 is also a subtraction, but nobody means that.
+  std::optional<Expr> date_from(const Token& year) {
+    constexpr std::string_view pattern = "0000-00-00";
+    constexpr std::size_t tokens_after_year = 4;
+    const std::string text = scalar_.text.substr(year.offset, pattern.size());
+    const auto fits = [](char c, char wanted) { return wanted == '-' ? c == '-' : c >= '0' && c <= '9'; };
+    if (!std::ranges::equal(text, pattern, fits) ||
+        tokens_[position_ + tokens_after_year - 1].text.size() != 2)
+      return std::nullopt;
+    position_ += tokens_after_year;
+    const std::optional<double> day = read_date(text).day_first;
+    if (!day) throw error_at(year, "this is no date of the calendar");
+    try {
+      return (*day - lookup_(first_day_name, {})) / lookup_(unit_days_name, {});
+    } catch (const InputError&) {
+      throw error_at(year, "a date can only stand for a time in a case that has `time: {date: 2024-01-01}`");
+    }
+  }
+
   Expr operand() {
     const Token& token = next();
     if (token.kind == Token::Kind::end)
       throw error_at(token, "the expression ends where a value should follow");
     ++position_;
-    if (token.kind == Token::Kind::number) return token.number;
+    if (token.kind == Token::Kind::number) return date_from(token).value_or(token.number);
     if (token.kind == Token::Kind::name)
       return next().text == "(" ? call(token) : lookup_(token.text, scalar_.locate(token.offset));
     if (token.text != "(")

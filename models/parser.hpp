@@ -9,8 +9,10 @@ namespace epifront {
 /// Gives the meaning of a name that stands at a location, or throws InputError.
 using NameLookup = std::function<Expr(const std::string&, const Location&)>;
 
-// `integral` and `noise` look these up. No expression can spell them.
+// `integral`, `noise` and dates look these up. No expression can spell them.
 constexpr const char* grid_size_name = "the size of the grid";
+constexpr const char* first_day_name = "the date of t = 0";
+constexpr const char* unit_days_name = "the days in a unit of time";
 constexpr const char* cell_number_name = "the number of the cell";
 
 /// Throws InputError with the place of the fault inside the scalar.

@@ -96,7 +96,7 @@ void judge(const Sighting& seen, const FrontTheory& theory, double spacing, Fron
   result.relative_error = relative_gap(result.speed, theory.v_min);
   const double slowest_seen = spacing / (seen.track.points().back().t - seen.track.points().front().t);
   const bool knows_mesh_error = result.kind == FrontResult::pulled && theory.mesh_error != 0;
-  const bool is_sharp = theory.kind == FrontTheory::Kind::sharp;
+  const bool is_sharp = !std::isnan(theory.growth_rate);
   constexpr double widest_cell = 0.7; // As a share of a sharp front's width. It adds about 2% to the speed.
   const double width = std::abs(result.speed - theory.drift) / theory.growth_rate;
   if (is_sharp && spacing > widest_cell * width)

@@ -66,7 +66,7 @@ Diagram with_uniform_branches(Diagram diagram, const Diagram& uniform) {
 
 Report LoadedCase::analyze(const AnalysisOptions& options, Listener& listener) const {
   const Case& problem = parts_->problem;
-  warn_of_events(problem, {parts_->ranks, listener});
+  warn_of_what_analysis_omits(problem, {parts_->ranks, listener});
   std::vector<double> speeds;
   speeds.reserve(options.wave_speeds.size());
   for (const Constant& speed : options.wave_speeds)
@@ -83,7 +83,7 @@ Report LoadedCase::analyze(const AnalysisOptions& options, Listener& listener) c
 
 Report LoadedCase::bifurcate(const BifurcationOptions& options, Listener& listener) const {
   const Case& problem = parts_->problem;
-  warn_of_events(problem, {parts_->ranks, listener});
+  warn_of_what_analysis_omits(problem, {parts_->ranks, listener});
   Model model = problem.model;
   const std::size_t index =
       model.parameter_index(options.parameter, location_of("--parameter", options.parameter));

@@ -62,7 +62,10 @@ std::string description(const Case& problem, int ranks, std::int64_t active_cell
         {"mask", fmt::format("{} of the {} cells are inside", active_cells, problem.grid.cell_count())});
   rows.insert(rows.end(), data.begin(), data.end());
   if (!problem.events.empty())
-    rows.push_back({"events", fmt::format("{} during the run", problem.schedule.size())});
+    rows.push_back(
+        {"events",
+         fmt::format("{} during the run{}", problem.schedule.size(),
+                     problem.has_conditional_events() ? " at set times, and others on a condition" : "")});
   const Equations equations(problem);
   for (int side = 0; side < 2 * problem.grid.dimension; ++side)
     rows.push_back(

@@ -1,4 +1,5 @@
 #include "epifront/session.hpp"
+#include "models/influence.hpp"
 #include "studies/loaded_parts.hpp"
 #include "studies/settings/case_edits.hpp"
 #include "text/spelling.hpp"
@@ -19,6 +20,14 @@ FileReader remembering(FileTexts& files, FileReader read) {
 std::vector<std::string> followed_by(std::vector<std::string> first, const std::vector<std::string>& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;
+}
+
+bool follows_own_signal(const Model& model) {
+  const std::vector<Expr> rates = model.rates();
+  for (std::size_t s = 0; s < model.species.size(); ++s)
+    if (!model.species[s].taxis.empty() && acts_on_its_signal(model.species[s], s, Influence(rates)))
+      return true;
+  return false;
 }
 
 /// Collective.
@@ -112,7 +121,14 @@ int LoadedCase::rank() const {
   return parts_->ranks.rank();
 }
 
-void warn_of_events(const Case& problem, const Audience& audience) {
+void warn_of_what_analysis_omits(const Case& problem, const Audience& audience) {
+  const bool has_means = problem.grid.dimension > 0 && problem.model.is_nonlocal();
+  if (has_means || follows_own_signal(problem.model))
+    audience.notify(fmt::format(
+        "warning: stability is tested only against changes that are the same everywhere. With {}, a stable "
+        "state may still break up into a pattern, to which R0 and v_min do not apply; a run from noise(1) "
+        "tells",
+        has_means ? "a mean" : "taxis up a signal that the movers affect"));
   if (!has_one_off_events(problem)) return;
   const bool some_repeat = !without_one_off_events(problem).events.empty();
   audience.notify(fmt::format("warning: R0, equilibria and v_min are those of the case without its {}events",

@@ -29,7 +29,7 @@ struct LoadedCase::Parts {
   [[nodiscard]] LoadedCase with_parameters(const std::vector<std::string>& more) const;
 };
 
-/// For the studies that analyse, which see only the events that repeat for ever.
-void warn_of_events(const Case& problem, const Audience& audience);
+/// For the studies that analyse, which see only the events that repeat for ever, and no patterns.
+void warn_of_what_analysis_omits(const Case& problem, const Audience& audience);
 
 } // namespace epifront

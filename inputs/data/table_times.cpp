@@ -52,13 +52,14 @@ public:
             cell,
             fmt::format("column {} is empty in this row; fill it in, or delete the row", columns_.main + 1));
     const std::string& format = table_.entry()["time_format"].text;
-    if (format == "t" || format == "days") return plain_numbers(format == "days");
-    if (is_in_the_models_unit() || counts_in_the_cases_unit()) return plain_numbers(is_headed_as_days());
+    if (format == "t" || format == "days")
+      return plain_numbers(format == "days" ? Units() : run_.clock.units);
+    if (counts_elapsed_time() || counts_in_the_cases_unit()) return plain_numbers(unit_of_heading());
     std::optional<TableTimes> times = from_parts();
     if (!times) times = from_whole_times();
     if (!times) {
       refuse_unclear_counts();
-      return plain_numbers(is_headed_as_days());
+      return plain_numbers(unit_of_heading());
     }
     run_.clock.require_calendar(table_.locate(cells_[0]));
     add_hours(*times);
@@ -75,28 +76,45 @@ private:
     return columns_.part == DatePart::day || columns_.part == DatePart::day_of_year;
   }
 
-  /// Such as 0, 1, 2 under "year", for a model in years. Numbers that may be of the calendar are not.
-  [[nodiscard]] bool is_in_the_models_unit() const {
-    if (is_stated_ || Units::time_named(heading()) != run_.clock.units.time || run_.clock.units.time == "day")
-      return false;
-    if (!std::ranges::all_of(cells_, is_number) ||
-        (run_.clock.date && (columns_.year || is_year(cells_[0].text))))
-      return false;
-    const std::vector<double> numbers = table_.numbers(cells_);
-    return std::set(numbers.begin(), numbers.end()).size() == numbers.size() &&
-           (!run_.clock.date || std::ranges::min(numbers) <= 0);
+  [[nodiscard]] Units unit_of_heading() const {
+    return {.time = is_headed_as_days() ? "day" : Units::time_named(heading())};
   }
 
-  [[nodiscard]] TableTimes plain_numbers(bool are_days) const {
-    if (are_days) run_.clock.require_calendar(table_.locate(cells_[0]));
-    const bool is_scaled = are_days && run_.clock.units.time != "day";
-    TableTimes times{.rows = {}, .has_years = false, .reading = is_scaled ? "days from t = 0" : "t"};
+  /// Such as 0, 1, 2 under "week", for a model that is not in days. Numbers that may be of the calendar are
+  /// not.
+  [[nodiscard]] bool counts_elapsed_time() const {
+    const Units own = unit_of_heading();
+    if (is_stated_ || run_.clock.units.time == "day" || !own.days() ||
+        columns_.part == DatePart::day_of_year || !std::ranges::all_of(cells_, is_number))
+      return false;
+    const std::vector<double> numbers = table_.numbers(cells_);
+    const bool is_models = own.time == run_.clock.units.time && !run_.clock.date;
+    return std::set(numbers.begin(), numbers.end()).size() == numbers.size() &&
+           (is_models || std::ranges::min(numbers) <= 0 || (own.days() <= 1 && !columns_.year));
+  }
+
+  /// `unit` is that of the numbers, if it is known. A model in days may really count in anything, so there
+  /// the numbers are t.
+  [[nodiscard]] TableTimes plain_numbers(const Units& unit) const {
+    const bool differs = unit.days() && unit.time != run_.clock.units.time;
+    const bool is_scaled = differs && run_.clock.units.time != "day";
+    if (is_scaled) run_.clock.require_calendar(table_.locate(cells_[0]));
+    if (differs && !is_scaled && unit.days() < 1)
+      warnings_.push_back(diagnostic(
+          table_.locate(cells_[0]), "warning",
+          fmt::format(
+              "the numbers under '{0}' are taken as t itself, and the model is in days. Confirm that with "
+              "'time_format: t', or give the model `units: {{time: {1}}}`",
+              heading(), unit.time)));
+    TableTimes times{
+        .rows = {}, .has_years = false, .reading = is_scaled ? unit.times() + " from t = 0" : "t"};
     for (const double t : table_.numbers(cells_)) {
       if (std::isnan(t))
         throw table_.error_at(cells_[times.rows.size()],
                               "'" + cells_[times.rows.size()].text +
                                   "' is not a number; write a plain number, or delete the row");
-      times.rows.push_back({.t = are_days ? run_.clock.of_days(t) : t, .length = 0, .fault = ""});
+      times.rows.push_back(
+          {.t = is_scaled ? run_.clock.of_days(t * unit.days().value_or(1)) : t, .length = 0, .fault = ""});
     }
     return times;
   }
@@ -110,6 +128,7 @@ private:
     const std::vector<double> numbers = table_.numbers(cells_);
     if (std::set(numbers.begin(), numbers.end()).size() < numbers.size()) return false;
     if (part == DatePart::day || part == DatePart::hour) return true;
+    if (run_.clock.units.time != "day" && run_.clock.units.days()) return false;
     const auto [first, last] = std::ranges::minmax(numbers);
     const bool fits =
         repeat_ ? *repeat_ <= 2 * (last - first + 1) : run_.start >= first && run_.end <= last + 1;

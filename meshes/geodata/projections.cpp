@@ -53,8 +53,9 @@ std::string coordinate_system(const MapSource& source, const OGRSpatialReference
   if (!source.crs.empty() &&
       reference.SetFromUserInput(source.crs.c_str(),
                                  OGRSpatialReference::SET_FROM_USER_INPUT_LIMITATIONS_get()) != OGRERR_NONE)
-    throw InputError(source.where,
-                     "'" + source.crs + "' is no known coordinate system; write it as in EPSG:32636");
+    throw InputError(source.where, "'" + source.crs +
+                                       "' is no known coordinate system; write it as in EPSG:32636, or as " +
+                                       source.units.length + " for the mesh's own");
   // A GeoPackage has stand-ins for a system that was never given.
   const bool is_undefined =
       reference.GetName() != nullptr && std::string_view(reference.GetName()).starts_with("Undefined");

@@ -37,8 +37,11 @@ Triggers::Triggers(const Case& problem, Discretisation& discretisation)
     conditions_.push_back({.event = e});
     const Expr truth = discretisation.equations.prepared({&when->expr, 1})[0];
     exprs_.insert(exprs_.end(), {truth, margin_of(truth)});
+    scans_.emplace_back(truth, problem.series);
   }
   if (is_empty()) return;
+  for (const ConditionScan& scan : scans_)
+    exprs_.insert(exprs_.end(), scan.symbols().begin(), scan.symbols().end());
   program_.emplace(discretisation.environment, exprs_);
   row_ = Planes(exprs_.size(), discretisation.domain.columns(), 1);
   kept_state_ = discretisation.domain.make_planes(discretisation.equations.size());
@@ -51,16 +54,18 @@ Triggers::Reading Triggers::read(double t) {
   discretisation_.means.take(discretisation_.state, Means::Of::everything);
   program_->prepare();
   std::vector<double> largest(exprs_.size(), -INFINITY);
+  const std::size_t first_input = 2 * conditions_.size();
   const bool is_even = std::ranges::none_of(exprs_, &Expr::varies_in_space);
   for (int j = 0; j < (is_even ? 1 : domain.rows()); ++j) {
     program_->run(&discretisation_.state, j, row_, 0);
     for (int i = 0; i < (is_even ? 1 : domain.columns()); ++i)
       for (std::size_t k = 0; k < exprs_.size() && (is_even || domain.is_active(i, j)); ++k)
-        largest[k] = std::max(largest[k], k % 2 == 0 ? std::abs(row_.row(k, 0)[i]) : row_.row(k, 0)[i]);
+        largest[k] = std::max(largest[k], k < first_input && k % 2 == 0 ? std::abs(row_.row(k, 0)[i])
+                                                                        : row_.row(k, 0)[i]);
   }
   domain.ranks().max(largest);
-  Reading reading{t, {}, {}};
-  for (std::size_t k = 0; k < largest.size(); k += 2) {
+  Reading reading{t, {}, {}, {largest.begin() + static_cast<std::ptrdiff_t>(first_input), largest.end()}};
+  for (std::size_t k = 0; k < first_input; k += 2) {
     reading.truths.push_back(largest[k] > 0);
     reading.margins.push_back(largest[k + 1]);
   }
@@ -116,6 +121,20 @@ std::optional<double> Triggers::hidden_turn(const Reading& end) const {
   return first;
 }
 
+std::optional<double> Triggers::hidden_spell(const Reading& end) {
+  const double gap = discretisation_.environment.shortest_step(end.t);
+  std::optional<double> first;
+  std::size_t next = 0;
+  for (std::size_t k = 0; k < scans_.size(); next += scans_[k++].symbols().size()) {
+    if (conditions_[k].is_spent) continue;
+    const std::optional<double> middle = scans_[k].first_spell(
+        {kept_.t, std::span(kept_.inputs).subspan(next)}, {end.t, std::span(end.inputs).subspan(next)});
+    if (middle && *middle > kept_.t + gap && *middle < end.t - gap)
+      first = std::min(first.value_or(INFINITY), *middle);
+  }
+  return first;
+}
+
 /// The false position method, with the Illinois rule that halves the margin at an end that stays. The early
 /// end moves up with each trial that falls short, so the trials soon take very short steps.
 Triggers::Reading Triggers::narrow(Reading late, const Advance& advance) {
@@ -148,6 +167,10 @@ double Triggers::after_step(double t, const Advance& advance) {
   if (is_empty()) return t;
   Reading end = read(t);
   if (const std::optional<double> turn = hidden_turn(end)) end = read_after(*turn, advance);
+  // A shorter step that still passes over the spell shows its place better. One that falls short is simply
+  // kept.
+  while (const std::optional<double> middle = hidden_spell(end))
+    end = read_after(*middle, advance);
   return first_turned(end) ? narrow(std::move(end), advance).t : end.t;
 }
 

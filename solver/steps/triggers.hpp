@@ -3,6 +3,7 @@
 
 #include "solver/checkpoints/checkpoint.hpp"
 #include "solver/discretisation.hpp"
+#include "solver/steps/condition_scan.hpp"
 
 namespace epifront {
 
@@ -43,7 +44,8 @@ private:
   struct Reading {
     double t = NAN;
     std::vector<bool> truths;
-    std::vector<double> margins; ///< Positive where it is true, and continuous where its parts are.
+    std::vector<double> margins;     ///< Positive where it is true, and continuous where its parts are.
+    std::vector<double> inputs = {}; ///< Of one scan after another.
   };
 
   Reading read(double t);
@@ -51,13 +53,15 @@ private:
   void keep(const Reading& reading);
   [[nodiscard]] std::optional<std::size_t> first_turned(const Reading& reading) const;
   [[nodiscard]] std::optional<double> hidden_turn(const Reading& end) const;
+  std::optional<double> hidden_spell(const Reading& end);
   Reading narrow(Reading late, const Advance& advance);
   void refuse_chatter(double t, const Event& event) const;
 
   const Case& problem_;
   Discretisation& discretisation_;
   std::vector<Condition> conditions_;
-  std::vector<Expr> exprs_; ///< For each condition, its truth and its margin.
+  std::vector<Expr> exprs_; ///< For each condition, its truth and its margin. The inputs of the scans follow.
+  std::vector<ConditionScan> scans_;
   std::optional<CellProgram> program_;
   Planes row_;
   Planes kept_state_;

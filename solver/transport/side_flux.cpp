@@ -75,8 +75,16 @@ private:
     const Expr own = state[species_] = Symbol::species(species_);
     const Expr flux = Rewriter(Symbol::Kind::species, state)(given(species_)) / line_.spacing();
     const Expr slope = finite_or_zero(derivatives({&flux, 1}, Symbol::species(species_))[0]);
-    const Expr spread = diffusion(at_cell());
     const Expr drift = inward_drift(state);
+    // A diffusion that vanishes in the cell does not on the side, where a first estimate of the gap gives it.
+    const Expr in_cell = diffusion(at_cell());
+    constexpr double against_zero = 1e-30;
+    std::vector<Expr> at_gap = at_cell();
+    at_gap[species_] =
+        own + (flux - drift * own) / (2 * in_cell + magnitude(drift) + magnitude(slope) + against_zero);
+    if (equations_.species[species_].nonnegative) at_gap[species_] = greatest(at_gap[species_], 0);
+    const Expr spread = (in_cell + diffusion(at_gap)) / 2;
+
     const Expr conductance = 2 * spread + drift;
     const Expr is_resolved = is_below(spread, conductance) * is_below(2 * slope, conductance);
     const Expr response = select(is_resolved, slope / (conductance - slope), 0);

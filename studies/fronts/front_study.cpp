@@ -14,12 +14,12 @@ constexpr double most_samples = 4000;
 /// `step` is the factored method's time step, or NaN.
 FrontTheory linear_theory(const Invasion& invasion, Direction direction, FrontShape shape, const Grid& grid,
                           double step) {
-  if (!invasion.grows()) return {FrontTheory::Kind::decays, ""};
-  if (invasion.is_sharp())
-    return {.kind = FrontTheory::Kind::sharp,
+  if (invasion.lacks_tail())
+    return {.kind = invasion.grows() ? FrontTheory::Kind::sharp : FrontTheory::Kind::decays,
             .reason = sharp_front_reason,
-            .growth_rate = spectral_abscissa(invasion.jacobian),
+            .growth_rate = std::abs(spectral_abscissa(invasion.jacobian)),
             .drift = direction.sign * invasion.drift[direction.axis].mean()};
+  if (!invasion.grows()) return {FrontTheory::Kind::decays, ""};
   const Pace pace = pace_of(invasion, direction, shape);
   const Wave& wave = pace.wave;
   FrontTheory theory{FrontTheory::Kind::grows, "no infected species diffuses", wave.speed};

@@ -72,7 +72,7 @@ SweepResult LoadedCase::sweep(const SweepOptions& options, Listener& listener) c
   const Audience audience{ranks, listener};
   ranks.require_same(fmt::format("{} {} {}", joined(options.vary), options.samples, options.seed),
                      "the points");
-  warn_of_events(problem, audience);
+  warn_of_what_analysis_omits(problem, audience);
   const SweepPlan plan(options, problem.model);
   PointWork work(options, plan, *parts_, listener);
   const std::unique_ptr<SweepStore> store =

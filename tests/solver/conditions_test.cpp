@@ -71,6 +71,21 @@ output: {every: 15}
   EXPECT_EQ(result.final("count"), 3);
 }
 
+TEST(Conditions, FindSpellsThatAreShorterThanAStep) {
+  const auto times_of = [](const std::string& condition) {
+    return firing_times(
+        simulate(culled, {"model.equations.u=1", "initial.u=0", "time={date: 2025-01-01, end: 365}",
+                          "output.every=365", "output.cumulative.total=u",
+                          "events=[{when: '" + condition + "', set: {r: 2}}]"}));
+  };
+  for (const std::string band :
+       {"u > 50.2 and u < 50.3", "abs(u - 50.25) < 0.05", "not (u < 50.2 or u > 50.3)", "total > 50.2^2/2"})
+    EXPECT_LT(largest_difference(times_of(band), {50.2}), 1e-6) << band;
+  EXPECT_EQ(times_of("mod(u, 10) > 9").size(), 36);
+  EXPECT_EQ(times_of("(1 + u/1000)*sin(2*pi*t/7) > 0.5").size(), 53);
+  EXPECT_LT(largest_difference(times_of("u > 1 and t > 2025-02-01"), {31}), 1e-6);
+}
+
 TEST(Conditions, ThatUndoEachOtherStopTheRun) {
   EXPECT_THAT(
       error_of(
@@ -88,6 +103,9 @@ TEST(Conditions, RefuseWhatHasNoOneTime) {
   EXPECT_THAT(refusal({"events=[{when: u > 0.5, at: 3, set: {u: 0}}]"}),
               HasSubstr("'when' sets the times itself"));
   EXPECT_THAT(refusal({"events=[{when: u == 0.5, set: {u: 0}}]"}), HasSubstr("write > or <"));
+  EXPECT_THAT(refusal({"events=[{when: u > 0 and t == 3, set: {u: 0}}]"}), HasSubstr("write > or <"));
+  EXPECT_THAT(refusal({"events=[{when: t > 2025-02-01, set: {u: 0}}]"}),
+              HasSubstr("in a case that has `time: {date"));
   EXPECT_THAT(refusal({"events=[{at: 3, once: true, set: {u: 0}}]"}), HasSubstr("'once' needs 'when'"));
 }
 

@@ -183,6 +183,48 @@ time: {end: 20}
   EXPECT_LT(result.error("u", [](double x, double) { return 1 - x; }), 1e-6);
 }
 
+// The value on the side stays near 1, so the flux is 1 to a millionth or two.
+TEST(RobinSide, LetsASpeciesOntoLandWhereItsDiffusionVanishes) {
+  for (const std::string diffusion : {"u", "u^2"}) {
+    const Result result = simulate("model: {species: {u: {diffusion: " + diffusion +
+                                   "}}, equations: {u: 0}}\nmesh: {x: [0, 1], cells: 100}\n"
+                                   "boundary: {left: {flux: 1 - 1e-6*u}}\ntime: {end: 0.5}");
+    EXPECT_THAT(result.final("u"), is_within(1e-5, 0.5)) << diffusion;
+  }
+}
+
+// The matrix of diffusion at u = v = 1 is ((0.5 - own, -2), (2 pull, 2)).
+TEST(CrossDiffusion, IsIllPosedOnlyWithANegativeEigenvalue) {
+  constexpr const char* pair = R"(
+model:
+  species:
+    u: {initial: 1 + 0.01*cos(pi*x), diffusion: 0.5, taxis: {u: own, v: 2}}
+    v: {initial: 1, diffusion: 2, taxis: {u: -2*pull}}
+  parameters: {own: 1, pull: 1}
+  equations: {u: 0, v: 0}
+mesh: {x: [0, 1], cells: 10}
+time: {end: 3}
+)";
+  EXPECT_LT(simulate(pair).error("u", [](double, double) { return 1; }), 1e-4);
+  EXPECT_THAT(error_of(
+                  [&] {
+                    simulate(pair, {"own=0", "pull=-1"});
+                  },
+                  exit_failed),
+              HasSubstr("u and v and their taxis towards each other has a negative eigenvalue"));
+}
+
+TEST(Taxis, FromAStepIsNoBlowUp) {
+  const Result result = simulate(R"(
+model:
+  species: {u: {initial: x < 5, diffusion: 1, taxis: {v: 3}}, v: {initial: x < 5, diffusion: 1}}
+  equations: {u: 0, v: u - v}
+mesh: {x: [0, 10], cells: 100}
+time: {end: 2}
+)");
+  EXPECT_THAT(result.final("u"), is_within(1e-12, 0.5));
+}
+
 // Each cell grows by the same factor, which is that of the logistic equation for the mean.
 TEST(Means, CoupleAllCellsInsideTheMask) {
   for (const std::string& method : all_methods) {

@@ -38,6 +38,22 @@ TEST(RespondingMovement, LeavesNoMinimumSpeedToASharpFrontOrAMixedPopulation) {
   }
 }
 
+TEST(RespondingMovement, GivesNoNumberThatItCannotStandBy) {
+  EXPECT_THAT(
+      analyzed(among_hosts,
+               {"model.species.I={infected: true, diffusion: 1, taxis: {log(I + 1e-30): -1}}"})["reasons"]
+          .dump(),
+      HasSubstr("logarithm of an invader"));
+  const Json masked =
+      analyzed(among_hosts, {"model.equations.I=integral(I) - I", "model.new_infections.I=integral(I)",
+                             "mesh={x: [0, 10], cells: 20, mask: x < 5}"});
+  EXPECT_THAT(masked.dump(), testing::AllOf(HasSubstr("size of a masked domain"), Not(HasSubstr("R0\":10"))));
+  EXPECT_THAT(number_at(analyzed(among_hosts, {"model.species.H.initial=2 + 0.1*noise(1)",
+                                               "mesh={x: [0, 10], cells: 20}"}),
+                        "/R0"),
+              is_within(1e-9, 2));
+}
+
 // The first mode is cos(1.2 x), which loses D 1.2^2.
 TEST(RespondingMovement, GivesTheR0OfADomainWithATrap) {
   const Json found = analyzed(among_hosts, {"model.species.I={infected: true, diffusion: 0.15*H + I}",
@@ -137,6 +153,8 @@ TEST_F(ModelUnits, SetTheTimesOfDatesAndSeries) {
   EXPECT_LT(largest_difference(times_of("year,v\n2024,1\n2025,2\n"), leap_year), 1e-14);
   EXPECT_LT(largest_difference(times_of("day,v\n0,1\n366,2\n"), leap_year), 1e-14);
   EXPECT_LT(largest_difference(times_of("t,v\n0,1\n366,2\n", ", time_format: days"), leap_year), 1e-14);
+  for (const std::string table : {"days,v\n0,1\n366,2\n", "hour,v\n0,1\n8784,2\n"})
+    EXPECT_LT(largest_difference(times_of(table, "", "null"), leap_year), 1e-14) << table;
   EXPECT_EQ(times_of("t,v\n0,1\n2,2\n"), (std::vector{0.0, 2.0}));
   EXPECT_EQ(times_of("year,v\n0,1\n2,2\n", "", "null"), (std::vector{0.0, 2.0}));
   EXPECT_EQ(make_case(path("weed.yaml"), {"time={date: 2024-01-01, end: 2028-01-01}"}).end, 4);
