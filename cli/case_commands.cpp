@@ -128,4 +128,24 @@ int sweep_command(const Invocation& call) {
   return exit_stopped;
 }
 
+int fit_command(const Invocation& call) {
+  const Arguments& arguments = call.arguments;
+  StopRule stop(arguments.wall_time);
+  Terminal terminal(&stop);
+  const LoadedCase loaded = load_and_warn(call);
+  const Output output = output_of(arguments, loaded);
+  const FitResult result = loaded.fit(
+      {.starts = arguments.starts, .samples = arguments.samples, .seed = arguments.seed, .output = output},
+      terminal);
+  if (result.is_complete) {
+    print_report(call, result, output);
+    return 0;
+  }
+  print_result(call.world,
+               fmt::format("{}: stopped by {}, with its work so far in {}; continue with --resume\n",
+                           loaded.name(), stop.reason(), output.folder.string()));
+  if (!result.made_progress) print_result(call.world, "This attempt made no progress\n");
+  return exit_stopped;
+}
+
 } // namespace epifront

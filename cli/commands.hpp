@@ -27,6 +27,7 @@ struct Arguments {
   std::string to;
   std::vector<std::string> variations;
   std::size_t samples = 0;
+  std::size_t starts = 0;
   std::uint64_t seed = 0;
   bool run = false;
   std::vector<std::string> petsc_options;
@@ -45,6 +46,7 @@ int analyze_command(const Invocation& call);
 int bifurcate_command(const Invocation& call);
 int wave_command(const Invocation& call);
 int sweep_command(const Invocation& call);
+int fit_command(const Invocation& call);
 
 // The others.
 int report_command(const Invocation& call);

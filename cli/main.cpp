@@ -31,6 +31,7 @@ public:
     declare_analysis();
     declare_wave();
     declare_sweep();
+    declare_fit();
     CLI::App* report =
         add("report", "Write report.html again, or compare several runs with the first", report_command);
     report->add_option("DIR", arguments_.folders, "Output folders")->required();
@@ -142,6 +143,22 @@ private:
         ->needs(samples);
     sweep->add_flag("--run", arguments_.run, "Also simulate each point");
     with_resume(sweep, "Skip the points that the output folder already holds");
+  }
+
+  void declare_fit() {
+    CLI::App* fit = with_case("fit", "Fit parameters to observations, with intervals", fit_command);
+    fit->add_option("--starts", arguments_.starts,
+                    "Search from N starts; default 10 in 0-D, 3 in 1-D and 1 in 2-D")
+        ->type_name("N")
+        ->check(CLI::Range(1, INT_MAX));
+    fit->add_option("--samples", arguments_.samples,
+                    "Also draw N samples from the posterior, for bands and a forecast")
+        ->type_name("N")
+        ->check(CLI::Range(0, INT_MAX));
+    fit->add_option("--seed", arguments_.seed, "The seed of the starts and the samples; default 0")
+        ->type_name("S");
+    fit->add_flag("--json", arguments_.json, "Print JSON in place of the table");
+    with_resume(fit, "Go on from the work that the output folder already holds");
   }
 
   void with_output(CLI::App* app,

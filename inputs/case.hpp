@@ -1,6 +1,7 @@
 // A checked case: all that a run needs, with no YAML left in it.
 #pragma once
 
+#include "inputs/fit_settings.hpp"
 #include "meshes/geodata/features.hpp"
 #include "models/model.hpp"
 #include "models/series.hpp"
@@ -17,6 +18,16 @@ struct Boundary {
 /// Side 2 axis is the low end of an axis, and side 2 axis + 1 its high end.
 constexpr std::array<const char*, 4> side_names{"left", "right", "bottom", "top"};
 using Sides = std::array<Boundary, 4>;
+
+/// Adds to the rate of `species` a multiple of what this movement would do to the species `of`. The
+/// difference of two such is the slope of a flux by a parameter.
+struct BorrowedMovement {
+  std::size_t species = 0;
+  std::size_t of = 0;
+  Expr weight; ///< A constant, once it has the parameters' values.
+  Species mover;
+  Sides sides;
+};
 
 struct InitialState {
   enum class Base : std::uint8_t { model, disease_free, endemic };
@@ -152,6 +163,7 @@ struct Case {
   std::vector<Series> series;         ///< The tables, then the timetables of the rasters that vary in time.
   InitialState initial;
   std::vector<Sides> boundaries; ///< One a species.
+  std::vector<BorrowedMovement> borrowed;
   std::vector<Event> events;
   std::vector<std::pair<double, std::size_t>>
       schedule; ///< The times in the run, each with its event, in order.
@@ -163,6 +175,8 @@ struct Case {
   SolverSettings solver;
   std::optional<FrontSettings> front;
   OutputSettings output;
+  std::map<std::string, std::shared_ptr<const ObservedTable>> observed; ///< The tables that only a fit reads.
+  std::shared_ptr<const FitSettings> fit;
 
   double checkpoint_seconds = 0; ///< Of wall-clock time between two; infinite for none.
 

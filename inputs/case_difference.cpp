@@ -11,9 +11,15 @@ namespace {
 
 using Path = std::vector<std::string>;
 
-bool may_differ(const Path& path) {
+bool may_differ(const Path& path, Sameness sameness) {
+  const bool shapes_a_fit = path == Path{"solver"} || path == Path{"fit"} || path == Path{"period"} ||
+                            path == Path{"time", "end"} || path == Path{"output", "every"} ||
+                            path == Path{"output", "times"};
+  if (sameness == Sameness::for_a_fit && shapes_a_fit) return false;
   const std::vector<Path> patterns{{"solver"},
                                    {"checkpoint"},
+                                   {"fit"},
+                                   {"fit", "observations", "*", "arrivals"},
                                    {"period"},
                                    {"time", "end"},
                                    {"output", "every"},
@@ -58,8 +64,9 @@ std::string shown(const Value& value) {
                           : "[" + joined(items) + "]";
 }
 
-std::optional<std::string> difference(const Value& earlier, const Value& now, const Path& path) {
-  if (may_differ(path)) return std::nullopt;
+std::optional<std::string> difference(const Value& earlier, const Value& now, const Path& path,
+                                      Sameness sameness) {
+  if (may_differ(path, sameness)) return std::nullopt;
   const auto changed = [&](const std::string& from, const std::string& to) {
     return fmt::format("{} was {} and is now {}", joined(path, "."), from, to);
   };
@@ -75,7 +82,7 @@ std::optional<std::string> difference(const Value& earlier, const Value& now, co
   if (earlier.is_list() || now.is_list()) {
     bool is_same = earlier.items.size() == now.items.size();
     for (std::size_t k = 0; is_same && k < now.items.size(); ++k)
-      is_same = !difference(earlier.items[k], now.items[k], inside(std::to_string(k)));
+      is_same = !difference(earlier.items[k], now.items[k], inside(std::to_string(k)), sameness);
     return is_same ? std::nullopt : std::optional(changed(shown(earlier), shown(now)));
   }
   const bool is_ordered = path == Path{"model", "species"} || (path.size() == 2 && path[0] == "output");
@@ -83,18 +90,19 @@ std::optional<std::string> difference(const Value& earlier, const Value& now, co
     return changed("[" + joined(earlier.keys()) + "]", "[" + joined(now.keys()) + "]");
   for (const Value* side : {&earlier, &now})
     for (const Value& item : side->items)
-      if (auto found = difference(earlier[item.key], now[item.key], inside(item.key))) return found;
+      if (auto found = difference(earlier[item.key], now[item.key], inside(item.key), sameness)) return found;
   return std::nullopt;
 }
 
 } // namespace
 
-std::optional<std::string> case_difference(const std::string& earlier, const std::string& now) {
+std::optional<std::string> case_difference(const std::string& earlier, const std::string& now,
+                                           Sameness sameness) {
   const Value before = parse_yaml(location_of("the earlier case", earlier));
   const Value after = parse_yaml(location_of("the case", now));
   // The model first, since other differences follow from its own.
-  auto found = difference(before["model"], after["model"], {"model"});
-  return found ? found : difference(before, after, {});
+  auto found = difference(before["model"], after["model"], {"model"}, sameness);
+  return found ? found : difference(before, after, {}, sameness);
 }
 
 } // namespace epifront

@@ -93,6 +93,7 @@ CaseDraft::CaseDraft(const Location& start, const std::vector<std::string>& over
   result.model.units = read_units(files.model);
   result.time_where = document_["time"].key_where.source ? document_["time"].key_where : document_.where;
   read_time(document_, result);
+  read_arrival_tables(document_, read, result);
   files.data = read_data(document_, read, result);
   read_mesh(document_, result);
   files_ = std::make_shared<const Files>(std::move(files));
@@ -129,6 +130,7 @@ Case CaseDraft::complete(Value document) const {
   read_front(document, result);
   read_output(document, result);
   read_regions(document, result);
+  read_fit(document, result);
   read_checkpoint(document, result);
   add_warnings(result);
   result.record = record(document, model);

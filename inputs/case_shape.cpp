@@ -26,6 +26,11 @@ Shape point_shape() {
               {.name = "lat", .shape = Shape::number(), .description = "The latitude.", .required = true}});
 }
 
+Shape time_formats() {
+  return Shape::choice({"t", "days", "day-of-year", "weeks", "sunday-weeks", "months", "quarters", "years",
+                        "seconds", "milliseconds"});
+}
+
 Shape data_shape() {
   return Shape::names(Shape::record({
       {"raster", Shape::text() | Shape::names(Shape::text()),
@@ -54,10 +59,7 @@ Shape data_shape() {
       {"time_column", Shape::text() | Shape::list(Shape::text(), 1),
        "Its column of times, or those of the parts of a date. Default: found by their headings, or else the "
        "first."},
-      {"time_format",
-       Shape::choice({"t", "days", "day-of-year", "weeks", "sunday-weeks", "months", "quarters", "years",
-                      "seconds", "milliseconds"}),
-       "What the times count, where the file does not show it."},
+      {"time_format", time_formats(), "What the times count, where the file does not show it."},
       missing_key,
       {"gaps", Shape::text(),
        "What fills the holes and absent rows of a series: linear, previous, or a number. Without it, a hole "
@@ -162,6 +164,43 @@ Shape output_shape() {
   });
 }
 
+Shape fit_shape() {
+  const Shape range = Shape::list(Shape::number(), 2, 2);
+  const Shape unknown =
+      range |
+      Shape::record({{"range", range, "Its lowest and highest value. Default: the model's."},
+                     {"start", Shape::number(), "Where the search starts. Default: its value in the case."}});
+  const Shape observation = Shape::record({
+      {"data", Shape::text(), "The entry of data that holds the series."},
+      {"model", Shape::expression(), "What the series measures."},
+      {"over", Shape::choice({"instant", "interval"}),
+       "With interval, a row is the total over its period. Default instant."},
+      {"periods", Shape::choice({"starting", "ending"}),
+       "Whether a row's time starts or ends its period. Default: starting for dates, and ending for t."},
+      {"at", Shape::text(), "A probe or a region. Default: the integral over the domain."},
+      {"errors", Shape::choice({"normal", "lognormal", "poisson", "negative-binomial"}),
+       "Their distribution. Default normal."},
+      {"sigma", Shape::number(), "Their spread. Default: it is estimated."},
+      {"arrivals", Shape::text(),
+       "In place of data and model: a CSV file of places, with the time at which the front reached each."},
+      {"rows", Shape::names(Shape::text() | Shape::list(Shape::text(), 1)), "For arrivals, as for a series."},
+      {"time_column", Shape::text(), "Likewise."},
+      {"time_format", time_formats(), "Likewise."},
+      {"dates", Shape::choice({"day-first", "month-first"}), "Likewise."},
+      {"decimal", Shape::choice({"point", "comma"}), "Likewise."},
+  });
+  return Shape::record({
+      {.name = "parameters",
+       .shape = Shape::names(unknown),
+       .description = "The unknown parameters, and starting values as initial.NAME, each with its range.",
+       .required = true},
+      {.name = "observations",
+       .shape = Shape::list(observation, 1),
+       .description = "What they are fitted to.",
+       .required = true},
+  });
+}
+
 } // namespace
 
 const Shape& case_shape() {
@@ -206,6 +245,7 @@ const Shape& case_shape() {
        }),
        "Follows a front and measures its speed."},
       {"output", output_shape(), "What is written, and when."},
+      {"fit", fit_shape(), "For `epifront fit`."},
       {"checkpoint",
        Shape::record({{"every", Shape::text(),
                        "The wall-clock time between them, as in 90s, 2h or 2:00:00. Default 30m. With never, "

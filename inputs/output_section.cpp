@@ -53,7 +53,6 @@ std::vector<double> listed_times(const Value& list, double end, std::size_t most
 
 /// Each may use those before it, and a derived field may use the totals.
 void read_formulas(const Value& section, Case& result) {
-  Model scope = result.model;
   for (const auto& [key, list] :
        {std::pair("cumulative", &result.output.cumulative), {"derived", &result.output.derived}}) {
     for (const Value& item : section[key].items) {
@@ -61,10 +60,7 @@ void read_formulas(const Value& section, Case& result) {
       if (item.key == "t" || std::ranges::count(result.field_names(), item.key) > 0)
         throw InputError(item.key_where,
                          "the outputs already have a column '" + item.key + "'; choose another name");
-      list->push_back({item.key, parse_formula(scope, item)});
-      const bool is_total = list == &result.output.cumulative;
-      scope.names.emplace(item.key, is_total ? Symbol::species(scope.species.size() + list->size() - 1)
-                                             : list->back().formula.expr);
+      list->push_back({item.key, parse_formula(with_output_names(result), item)});
     }
   }
 }
@@ -115,6 +111,16 @@ std::size_t default_front_species(const Case& result, const Location& where) {
 }
 
 } // namespace
+
+Model with_output_names(const Case& result) {
+  Model scope = result.model;
+  std::size_t species = scope.species.size();
+  for (const NamedFormula& total : result.output.cumulative)
+    scope.names.emplace(total.name, Symbol::species(species++));
+  for (const NamedFormula& derived : result.output.derived)
+    scope.names.emplace(derived.name, derived.formula.expr);
+  return scope;
+}
 
 void read_output(Value& document, Case& result) {
   Value& section = document.set_default("output", Value::map());

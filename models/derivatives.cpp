@@ -50,9 +50,9 @@ Expr chain(const Expr& f, const std::vector<Expr>& d) {
   }
 }
 
-} // namespace
-
-std::vector<Expr> derivatives(std::span<const Expr> exprs, Symbol variable) {
+/// With `kind`, only symbols of that kind change.
+std::vector<Expr> derivatives_along(std::span<const Expr> exprs, const std::function<Expr(Symbol)>& rate_of,
+                                    std::optional<Symbol::Kind> kind = {}) {
   const Expr zero = 0;
   std::unordered_map<const void*, Expr> nonzero;
   const auto derivatives_of = [&](std::span<const Expr> parts) {
@@ -65,13 +65,22 @@ std::vector<Expr> derivatives(std::span<const Expr> exprs, Symbol variable) {
     return d;
   };
   visit(exprs, [&](const Expr& part) {
-    if (!part.uses(variable.kind)) return;
-    if (part.op() == Op::symbol && part.symbol() == variable) nonzero.emplace(part.identity(), 1);
+    if (kind && !part.uses(*kind)) return;
+    if (part.op() == Op::symbol) nonzero.emplace(part.identity(), rate_of(part.symbol()));
     const std::vector<Expr> d = derivatives_of(part.operands());
     if (std::ranges::any_of(d, [](const Expr& each) { return !each.is(0); }))
       nonzero.emplace(part.identity(), chain(part, d));
   });
   return derivatives_of(exprs);
+}
+
+} // namespace
+
+std::vector<Expr> derivatives(std::span<const Expr> exprs, Symbol variable) {
+  const Expr zero = 0;
+  const Expr one = 1;
+  return derivatives_along(
+      exprs, [&](Symbol symbol) { return symbol == variable ? one : zero; }, variable.kind);
 }
 
 std::vector<Expr> jacobian(std::span<const Expr> exprs, std::span<const Symbol> variables) {
@@ -82,6 +91,24 @@ std::vector<Expr> jacobian(std::span<const Expr> exprs, std::span<const Symbol> 
       matrix[i * variables.size() + j] = column[i];
   }
   return matrix;
+}
+
+std::vector<Expr> tangents(std::span<const Expr> exprs, const std::map<Symbol, Expr>& rates) {
+  return derivatives_along(exprs, [&](Symbol symbol) {
+    const auto rate = rates.find(symbol);
+    return rate != rates.end() ? rate->second : Expr(0);
+  });
+}
+
+bool jumps_with(std::span<const Expr> exprs, const std::function<bool(Symbol)>& is_changing) {
+  bool jumps = false;
+  visit(exprs, [&](const Expr& part) {
+    if (jumps || !may_jump(part.op())) return;
+    jumps = std::ranges::any_of(
+        symbols_in(std::span(part.operands()).first(part.op() == Op::select ? 1 : part.operands().size())),
+        is_changing);
+  });
+  return jumps;
 }
 
 Expr species_leverage(const Expr& expr) {

@@ -5,6 +5,7 @@
 
 #include <compare>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <set>
@@ -141,6 +142,12 @@ std::vector<Expr> derivatives(std::span<const Expr> exprs, Symbol variable);
 
 /// d(exprs[i])/d(variables[j]) at [i * variables.size() + j].
 std::vector<Expr> jacobian(std::span<const Expr> exprs, std::span<const Symbol> variables);
+
+/// The slopes of the expressions as each of these symbols changes at its own rate, inside means too.
+std::vector<Expr> tangents(std::span<const Expr> exprs, const std::map<Symbol, Expr>& rates);
+
+/// Whether any jumps as one of these symbols changes.
+bool jumps_with(std::span<const Expr> exprs, const std::function<bool(Symbol)>& is_changing);
 
 /// The sum of |u d(expr)/du| over the species u: how far a relative error in each of them can move it.
 Expr species_leverage(const Expr& expr);

@@ -28,15 +28,6 @@ Expr look_up(const std::map<std::string, Expr>& names, const std::string& name, 
                               (name == "e" ? "; Euler's number is written exp(1)" : suggestion(name, valid)));
 }
 
-double range_bound(const Value& scalar) {
-  const std::string word = lower_case(scalar.text);
-  for (const std::string infinity : {".inf", "inf", "∞"}) {
-    if (word == infinity || word == "+" + infinity) return INFINITY;
-    if (word == "-" + infinity) return -INFINITY;
-  }
-  return constant_value(scalar);
-}
-
 class Builder {
 public:
   Builder(const Value& document, const ModelContext& context) : document_(document), context_(context) {}
@@ -206,6 +197,15 @@ Formula parse_local(const Model& model, const Value& scalar, const std::string& 
         scalar.where,
         what + " cannot have a mean or an integral; equations, definitions, events and outputs can");
   return formula;
+}
+
+double range_bound(const Value& scalar) {
+  const std::string word = lower_case(scalar.text);
+  for (const std::string infinity : {".inf", "inf", "∞"}) {
+    if (word == infinity || word == "+" + infinity) return INFINITY;
+    if (word == "-" + infinity) return -INFINITY;
+  }
+  return constant_value(scalar);
 }
 
 Units read_units(const Value& document) {

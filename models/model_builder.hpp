@@ -23,6 +23,9 @@ Model build_model(const Value& document, const ModelContext& context = {});
 /// From the result of load_model. Throws InputError.
 Units read_units(const Value& document);
 
+/// One end of a range: a number, or .inf with either sign.
+double range_bound(const Value& scalar);
+
 /// An expression in the model's names.
 Formula parse_formula(const Model& model, const Value& scalar);
 

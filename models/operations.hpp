@@ -44,6 +44,12 @@ constexpr int operand_count(Op op) {
   return op <= Op::symbol ? 0 : op < Op::add ? 1 : op < Op::select ? 2 : 3;
 }
 
+/// For select, that is where its first operand passes 0.
+constexpr bool may_jump(Op op) {
+  return op == Op::less || op == Op::less_equal || op == Op::equal || op == Op::floor || op == Op::mod ||
+         op == Op::select;
+}
+
 constexpr bool is_mean(Op op) {
   return op == Op::mean || op == Op::grid_mean;
 }

@@ -155,7 +155,8 @@ def main() -> None:
     information = source.GetDataInformation()
     is_line = information.GetExtent()[3] == 1
     value_range = range_over_time(source, field, times)
-    view = (show_lines if is_line else show_map)(paraview, source, field, value_range, read_units(arguments.folder))
+    show = show_lines if is_line else show_map
+    view = show(paraview, source, field, value_range, read_units(arguments.folder))
     if not is_line and front.get("species") in names:
         show_front(paraview, source, view, front["species"], front["level"])
     view.ViewSize = arguments.size

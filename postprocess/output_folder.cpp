@@ -16,11 +16,21 @@ using Paths = std::vector<fs::path>;
 
 constexpr std::string_view case_heading = "# Written by epifront";
 
-void add_present(const fs::path& folder, std::initializer_list<const char*> names, Paths& found) {
+void add_present(const fs::path& folder, const std::vector<const char*>& names, Paths& found) {
   const Paths present = list_folder(folder);
   for (const char* name : names)
     for (const fs::path& path : {folder / name, partial_path(folder / name)})
       if (std::ranges::count(present, path) > 0) found.push_back(path);
+}
+
+const std::vector<const char*> fit_file_names{"residuals.csv", "curves.csv", "samples.csv", "fitted.yaml",
+                                              "fit.json"};
+
+/// Users keep their own data under such names as a fit's, so those count as results only beside a journal or
+/// a fit's case.
+bool holds_a_fit(const fs::path& folder) {
+  return std::ranges::any_of(list_folder(folder), is_fit_journal) ||
+         (is_present(folder / "fit.json") && recorded_case(folder));
 }
 
 Paths written_after(const fs::path& folder, std::size_t frames) {
@@ -42,6 +52,8 @@ Paths earlier_results(const fs::path& folder) {
   std::ranges::copy(written_after(folder, 0), std::back_inserter(found));
   for (const fs::path& place : {folder, folder / "points"})
     std::ranges::copy_if(list_folder(place), std::back_inserter(found), is_sweep_part);
+  std::ranges::copy_if(list_folder(folder), std::back_inserter(found), is_fit_journal);
+  if (holds_a_fit(folder)) add_present(folder, fit_file_names, found);
   add_present(folder,
               {"series.csv", "front.csv", "probes.csv", "regions.csv", "fields.pvd", "branch.csv",
                "bifurcation.json", "sweep.json", "correlations.csv", "analysis.json", "disease_free.csv",
@@ -106,6 +118,14 @@ void OutputFolder::start(EarlierResults earlier_ones, const std::string& case_re
   if (!earlier.empty()) settle_written_files();
 }
 
+void OutputFolder::require_room_for_a_fit() const {
+  Paths found;
+  if (!holds_a_fit(path_)) add_present(path_, fit_file_names, found);
+  if (!found.empty())
+    throw InputError(found[0].string() +
+                     " was not written by epifront and would be replaced; choose another folder with -o");
+}
+
 void OutputFolder::cut_back(std::size_t frames, const std::string& case_record) const {
   remove_all(written_after(path_, frames));
   write_case(case_record);
@@ -116,6 +136,10 @@ void OutputFolder::write_case(const std::string& case_record) const {
       path_ / "case.yaml",
       fmt::format("{}: the case with its model, overrides and defaults. Running it repeats the run.\n{}",
                   case_heading, case_record));
+}
+
+bool is_fit_journal(const fs::path& path) {
+  return path.filename().string().starts_with(fit_journal_prefix);
 }
 
 std::optional<std::string> recorded_case(const fs::path& folder) {

@@ -25,6 +25,9 @@ public:
   /// is touched.
   void start(EarlierResults earlier_ones, const std::string& case_record) const;
 
+  /// Throws InputError where a fit would replace a file that is not an earlier fit's.
+  void require_room_for_a_fit() const;
+
   /// Removes what a run writes at its end and every frame from `frames` on, and writes case.yaml again.
   void cut_back(std::size_t frames, const std::string& case_record) const;
 
@@ -37,6 +40,10 @@ private:
 
 /// The case of the results in a folder, if it has any. Throws RunError where that cannot be told.
 std::optional<std::string> recorded_case(const std::filesystem::path& folder);
+
+/// The number of the rank that wrote it follows.
+constexpr const char* fit_journal_prefix = "fit.journal-";
+bool is_fit_journal(const std::filesystem::path& path);
 
 /// The newest first.
 constexpr std::array<const char*, 2> checkpoint_names{"checkpoint.h5", "checkpoint.previous.h5"};

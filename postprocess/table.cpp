@@ -23,6 +23,13 @@ std::string csv_fields(const std::vector<std::string>& texts) {
   return joined(fields, ",");
 }
 
+std::string csv_text(const std::vector<std::string>& columns, const std::vector<std::vector<double>>& rows) {
+  std::string text = csv_fields(columns) + "\n";
+  for (const std::vector<double>& row : rows)
+    text += csv_fields(row) + "\n";
+  return text;
+}
+
 std::string unused_name(std::string name, const std::vector<std::string>& columns) {
   while (std::ranges::count(columns, name) > 0)
     name += '_';

@@ -12,6 +12,9 @@ namespace epifront {
 std::string csv_fields(std::span<const double> numbers);
 std::string csv_fields(const std::vector<std::string>& texts);
 
+/// A whole file.
+std::string csv_text(const std::vector<std::string>& columns, const std::vector<std::vector<double>>& rows);
+
 /// The name, with underscores added until none of the user's own columns has it.
 std::string unused_name(std::string name, const std::vector<std::string>& columns);
 

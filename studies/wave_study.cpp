@@ -59,13 +59,10 @@ WaveFindings find_wave(const Case& problem, const WaveQuestion& question) {
 
 /// The folder is touched only once there is an answer, so a refusal leaves earlier results as they were.
 void write_wave(const WaveReport& report, const Output& output, const Case& problem, Listener& listener) {
-  std::string csv = csv_fields(report.profile.columns) + "\n";
-  for (const std::vector<double>& row : report.profile.rows)
-    csv += csv_fields(row) + "\n";
   forget_written_files();
   const OutputFolder held(output.folder);
   held.start(earlier_results_in(output), problem.record);
-  write_file(output.folder / "profile.csv", csv);
+  write_file(output.folder / "profile.csv", csv_text(report.profile.columns, report.profile.rows));
   write_file(output.folder / "wave.json", to_text(report.json));
   try_report(output.folder, {Ranks::self(), listener});
 }

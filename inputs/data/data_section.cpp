@@ -37,14 +37,6 @@ void check_keys(const Value& entry) {
   }
 }
 
-/// The record must find the file from any folder.
-std::filesystem::path take_path(Value& scalar) {
-  std::filesystem::path path = resolve_path(scalar.text, scalar.where);
-  std::error_code ignored;
-  scalar.text = std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored).string();
-  return path;
-}
-
 MapSource read_map_source(Value& entry, Value& file, const Units& units) {
   using enum Resampling;
   const std::map<std::string, Resampling> ways{
@@ -66,6 +58,13 @@ MapSource read_map_source(Value& entry, Value& file, const Units& units) {
 }
 
 } // namespace
+
+std::filesystem::path take_path(Value& scalar) {
+  std::filesystem::path path = resolve_path(scalar.text, scalar.where);
+  std::error_code ignored;
+  scalar.text = std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored).string();
+  return path;
+}
 
 RasterSource read_raster_source(Value& entry, const Units& units) {
   RasterSource source{read_map_source(entry, *entry.find("raster"), units)};
@@ -103,15 +102,20 @@ std::vector<std::pair<Value, Expr>> read_data(Value& document, const FileReader&
   // All tables come first. They are read collectively, and a map may fail on one rank alone.
   for (Value& entry : section->items) {
     check_keys(entry);
+    Value* file = entry.find("series");
+    if (file == nullptr) continue;
+    const Location text = read_source(read, take_path(*file), file->where);
+    if (is_observed(document, entry.key)) {
+      result.observed[entry.key] =
+          std::make_shared<const ObservedTable>(read_observed(text, entry, run, result.warnings));
+      continue;
+    }
     names.emplace_back(entry, Symbol::series(result.series.size()));
-    if (Value* file = entry.find("series"))
-      result.series.push_back(
-          read_series(read_source(read, take_path(*file), file->where), entry, run, result.warnings));
+    result.series.push_back(read_series(text, entry, run, result.warnings));
   }
-  for (std::size_t k = 0; k < names.size(); ++k) {
-    Value& entry = section->items[k];
+  for (Value& entry : section->items) {
     if (entry.find("series") != nullptr) continue;
-    names[k].second = Symbol::field(result.rasters.size());
+    Expr meaning = Symbol::field(result.rasters.size());
     RasterData data{.name = entry.key};
     if (entry.find("vector") != nullptr) {
       data.features =
@@ -119,8 +123,9 @@ std::vector<std::pair<Value, Expr>> read_data(Value& document, const FileReader&
     } else {
       data.source = read_raster_source(entry, result.model.units);
       read_raster_times(entry, run, data, result);
-      if (data.timetable) names[k].second = Symbol::dated_field(*data.timetable);
+      if (data.timetable) meaning = Symbol::dated_field(*data.timetable);
     }
+    names.emplace_back(entry, meaning);
     result.rasters.push_back(std::move(data));
   }
   return names;

@@ -240,6 +240,12 @@ void DataTable::check_widths() const {
                                  "or semicolons between the cells");
 }
 
+std::size_t DataTable::drop_rows(std::size_t index,
+                                 const std::function<bool(const std::string&)>& is_dropped) {
+  return std::erase_if(
+      csv_.rows, [&](const CsvRow& row) { return is_dropped(index < row.size() ? row[index].text : ""); });
+}
+
 Column DataTable::column(std::size_t index) const {
   Column cells;
   for (const CsvRow& row : csv_.rows)

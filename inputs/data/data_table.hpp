@@ -37,6 +37,8 @@ public:
 
   /// Drops totals and notes under the table.
   void drop_footer(std::size_t time_index, std::vector<std::string>& warnings);
+  /// Those whose cell in this column passes the test. Returns how many.
+  std::size_t drop_rows(std::size_t index, const std::function<bool(const std::string&)>& is_dropped);
   /// A cell for each row. One that the row lacks is empty.
   [[nodiscard]] Column column(std::size_t index) const;
   /// Refuses rows that a decimal comma has cut into too many cells.

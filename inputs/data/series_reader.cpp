@@ -56,15 +56,7 @@ public:
   }
 
   Series read() {
-    table_.drop_footer(columns_.main, warnings_);
-    if (columns_.year && columns_.part != DatePart::none) table_.drop_footer(*columns_.year, warnings_);
-    table_.check_widths();
-    const TableTimes times = read_times(table_, columns_, run_, warnings_);
-    value_index_ = value_column(table_, columns_);
-    cells_ = table_.column(value_index_);
-    read_values(times);
-    std::ranges::stable_sort(readings_, {}, &Reading::t);
-    refuse_repeated_times();
+    const TableTimes times = read_rows();
     FileSeries file{.series = {.name = entry_.key,
                                .source = table_.locate(cells_[0]).source,
                                .rows = rows(),
@@ -87,7 +79,43 @@ public:
     return fitted_to_run(std::move(file), entry_, run_, warnings_);
   }
 
+  ObservedTable read_as_observed() {
+    ObservedTable table{.records = {}, .has_dates = false, .says_ending = false};
+    const TableTimes times = read_rows();
+    table.has_dates = times.has_years || times.reading == "dates" || times.reading == "day-of-year";
+    const std::string heading = folded_name(table_.heading(columns_.main));
+    table.says_ending =
+        heading.starts_with("end") || heading.ends_with("end") || heading.find("ending") != std::string::npos;
+    const std::vector<TimeSpan> present = spans();
+    for (const Reading& each : readings_) {
+      if (!each.may_fill) throw table_.error_at(cells_[each.row], each.fault);
+      table.records.push_back({.t = each.t,
+                               .length = each.length,
+                               .value = each.value,
+                               .where = table_.locate(cells_[each.row])});
+    }
+    const AbsentTimes absent = absent_times(present, Value::map(), run_);
+    if (absent.are_few)
+      for (const double t : absent.times)
+        table.records.push_back({.t = t, .length = 0, .value = NAN, .where = table.records.front().where});
+    std::ranges::stable_sort(table.records, {}, &Record::t);
+    return table;
+  }
+
 private:
+  TableTimes read_rows() {
+    table_.drop_footer(columns_.main, warnings_);
+    if (columns_.year && columns_.part != DatePart::none) table_.drop_footer(*columns_.year, warnings_);
+    table_.check_widths();
+    TableTimes times = read_times(table_, columns_, run_, warnings_);
+    value_index_ = value_column(table_, columns_);
+    cells_ = table_.column(value_index_);
+    read_values(times);
+    std::ranges::stable_sort(readings_, {}, &Reading::t);
+    refuse_repeated_times();
+    return times;
+  }
+
   [[nodiscard]] std::vector<Series::Row> rows() const {
     std::vector<Series::Row> found(readings_.size());
     std::ranges::transform(readings_, found.begin(), [&](const Reading& each) {
@@ -279,6 +307,13 @@ Series read_series(const Location& file, const Value& entry, const RunSpan& run,
       gaps != nullptr && gaps->text != "linear" && gaps->text != "previous" && !read_number(gaps->text, '.'))
     throw InputError(gaps->where, "'gaps' is linear, previous, or the number that fills them");
   return SeriesReader(file, entry, run, warnings).read();
+}
+
+ObservedTable read_observed(const Location& file, const Value& entry, const RunSpan& run,
+                            std::vector<std::string>& warnings) {
+  Value without_filling = entry;
+  without_filling.set("gaps", Value::scalar("0")); // So that no message asks for it. Nothing is filled.
+  return SeriesReader(file, without_filling, run, warnings).read_as_observed();
 }
 
 MissingValues read_missing(const Value& entry) {

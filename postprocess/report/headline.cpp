@@ -1,4 +1,5 @@
 #include "analysis/thresholds.hpp"
+#include "postprocess/fit_findings.hpp"
 #include "postprocess/front_speed.hpp"
 #include "postprocess/report/parts.hpp"
 #include "postprocess/wave_output.hpp"
@@ -199,6 +200,7 @@ std::string headline(const Json& report) {
   return kind == "run"           ? run_headline(report)
          : kind == "sweep"       ? sweep_headline(report)
          : kind == "analysis"    ? analysis_headline(report["analysis"], units_of(report))
+         : kind == "fit"         ? fit_headline(report["fit"])
          : kind == "wave"        ? wave_headline(report["wave"], units_of(report))
          : kind == "bifurcation" ? bifurcation_headline(report["bifurcation"])
                                  : comparison_headline(report["runs"]);

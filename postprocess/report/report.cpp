@@ -129,7 +129,22 @@ Json analysis_of(const fs::path& folder) {
   return json;
 }
 
+Json fit_of(const fs::path& folder) {
+  constexpr std::size_t most_draws = 2000;
+  Json json = case_of(folder);
+  json["kind"] = "fit";
+  json["fit"] = read_json(folder / "fit.json");
+  for (const std::string name : {"residuals", "curves"})
+    if ((json[name] = read_table(folder / (name + ".csv"))).is_null())
+      throw InputError((folder / (name + ".csv")).string() + " is missing");
+  const std::size_t stride =
+      1 + json["fit"].value("/posterior/draws"_json_pointer, std::size_t{0}) / most_draws;
+  json["samples"] = read_table(folder / "samples.csv", [&](std::size_t row) { return row % stride == 0; });
+  return json;
+}
+
 Json report_of(const fs::path& folder) {
+  if (fs::exists(folder / "fit.json")) return fit_of(folder);
   if (fs::exists(folder / "analysis.json")) return analysis_of(folder);
   if (fs::exists(folder / "wave.json")) return wave_of(folder);
   if (fs::exists(folder / "sweep.json")) return sweep_of(folder);

@@ -83,6 +83,12 @@ py::object sweep_case(const CaseHandle& self, const py::object& monitor, const W
   return answer(self.team, monitor, [&](Listener& listener) { return self.loaded.sweep(options, listener); });
 }
 
+py::object fit_case(const CaseHandle& self, const py::object& monitor, std::size_t starts,
+                    std::size_t samples, std::uint64_t seed, const OutputArgument& output) {
+  const FitOptions options{.starts = starts, .samples = samples, .seed = seed, .output = output_of(output)};
+  return answer(self.team, monitor, [&](Listener& listener) { return self.loaded.fit(options, listener); });
+}
+
 } // namespace
 
 std::optional<Output> output_of(const OutputArgument& output) {
@@ -112,6 +118,7 @@ void define_case(py::module_& module) {
       .def("bifurcate", bifurcate_case, "monitor"_a, py::kw_only(), "parameter"_a, "start"_a, "stop"_a,
            "output"_a)
       .def("wave", wave_case, "monitor"_a, py::kw_only(), "direction"_a, "speed"_a, "invader"_a, "output"_a)
+      .def("fit", fit_case, "monitor"_a, py::kw_only(), "starts"_a, "samples"_a, "seed"_a, "output"_a)
       .def("sweep", sweep_case, "monitor"_a, py::kw_only(), "vary"_a, "samples"_a, "seed"_a, "run"_a,
            "output"_a);
   module.def("load", load_case, "source"_a, py::kw_only(), "text"_a, "changes"_a, "comm"_a, "alone"_a);

@@ -76,6 +76,13 @@ py::object to_python(const WaveReport& report) {
   return py::make_tuple(to_python(report.json), to_python(report.profile.columns), report.profile.rows);
 }
 
+py::object to_python(const FitResult& result) {
+  py::dict tables;
+  for (const auto& [name, table] : result.tables)
+    tables[name.c_str()] = py::make_tuple(to_python(table.columns), table.rows);
+  return py::make_tuple(to_python(result.json), tables, to_python(result.fitted));
+}
+
 py::object to_python(const SweepResult& result) {
   return py::make_tuple(to_python(result.table), to_python(result.correlations));
 }

@@ -23,6 +23,7 @@ const char* name_of(Progress::Task task) {
   case Progress::Task::run: return "run";
   case Progress::Task::verification: return "verification";
   case Progress::Task::analysis: return "analysis";
+  case Progress::Task::fit: return "fit";
   case Progress::Task::sweep: return "sweep";
   }
   return "";

@@ -14,13 +14,14 @@ from .analyses import Analysis
 from .built_case import BuiltCase
 from .case import Case, load, models
 from .errors import CaseWarning, Error, InputError, RunError
+from .fits import Fit
 from .folders import open as open  # noqa: F401  (In __all__, it would hide Python's own.)
 from .monitor import Progress
 from .result import Mesh, Result
 from .sweeps import Sweep
 from .waves import Wave
 
-__all__ = ["Analysis", "BuiltCase", "Case", "CaseWarning", "Error", "InputError", "Mesh", "Progress",
-           "Result", "RunError", "Sweep", "Wave", "__version__", "load", "models"]
+__all__ = ["Analysis", "BuiltCase", "Case", "CaseWarning", "Error", "Fit", "InputError", "Mesh",
+           "Progress", "Result", "RunError", "Sweep", "Wave", "__version__", "load", "models"]
 
 atexit.register(lifetime.leave)

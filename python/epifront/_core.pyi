@@ -61,6 +61,10 @@ class Case:
     def wave(self, monitor: Monitor, *, direction: str, speed: str | None, invader: str,
              output: Output | None) -> tuple[_Json, list[str], list[list[float]]]: ...
 
+    # The findings, each table's columns and rows, and the fitted case.
+    def fit(self, monitor: Monitor, *, starts: int, samples: int, seed: int, output: Output | None
+            ) -> tuple[_Json, dict[str, tuple[list[str], list[list[float]]]], str]: ...
+
     # The table and the correlations.
     def sweep(self, monitor: Monitor, *, vary: Sequence[str], samples: int, seed: int, run: bool,
               output: Output | None) -> tuple[_Json, _Json | None]: ...

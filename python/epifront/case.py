@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _core, sweeps, yaml_text
 from .errors import InputError
+from .fits import Fit
 from .folders import result_of_run
 from .monitor import Monitor, ProgressChoice, long_work
 from .output import PathArgument, output_of
@@ -173,6 +174,22 @@ class Case:
         with long_work(progress, self.ranks) as monitor:
             parts = self._core.sweep(monitor, vary=words, samples=samples, seed=seed, run=run, output=folder)
         return sweeps.Sweep(*parts)
+
+    def fit(self, *, starts: int = 0, samples: int = 0, seed: int = 0, output: PathArgument | None = None,
+            overwrite: bool = False, resume: bool = False, progress: ProgressChoice = True) -> Fit:
+        """Fits the case's section `fit`, as `epifront fit --json` does. `set(fit.best)` is the fitted case.
+
+        starts: Of the search. Default: 10 in 0-D, 3 in 1-D and 1 in 2-D.
+        samples: Draws from the posterior, which also give the curves their bands.
+        seed: Of the starts and the draws.
+        The other arguments are those of `run`.
+        """
+        counts = {name: sweeps.whole_number(name, value)
+                  for name, value in (("starts", starts), ("samples", samples), ("seed", seed))}
+        folder = output_of(output, overwrite=overwrite, resume=resume)
+        with long_work(progress, self.ranks) as monitor:
+            parts = self._core.fit(monitor, **counts, output=folder)
+        return Fit(*parts)
 
     def build(self) -> BuiltCase:
         """Reads the rasters and compiles the equations once, for many runs or for your own numerics."""

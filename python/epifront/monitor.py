@@ -23,11 +23,11 @@ _logger = logging.getLogger("epifront")
 class Progress(NamedTuple):
     """How far a long task has come."""
 
-    task: str  #: "run", "verification", "sweep" or "analysis".
+    task: str  #: "run", "verification", "sweep", "analysis" or "fit".
     share: float  #: From 0 to 1. A task that is resumed starts above 0.
     t: float  #: In a run or its verification: the time reached, in the model's unit.
     steps: int  #: In a run: the time steps so far.
-    done: int  #: In a sweep: the points finished,
+    done: int  #: In a fit: its runs so far. In a sweep: the points finished,
     points: int  #: out of this many.
 
 
@@ -89,6 +89,8 @@ def _start_tqdm(progress: Progress) -> Any:
 def _place_of(progress: Progress) -> str:
     if progress.task == "sweep":
         return f"point {progress.done} of {progress.points}"
+    if progress.task == "fit":
+        return f"run {progress.done}"
     return f"t = {progress.t:.6g}"
 
 

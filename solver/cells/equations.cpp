@@ -50,7 +50,7 @@ constexpr double tolerances_of_root_slack = 10;
 
 Equations::Equations(const Case& problem, const SolverSettings& settings)
     : model(adjustable_model(problem)), species(problem.model.species), boundaries(problem.boundaries),
-      infected(problem.model.infected()), dimension_(problem.grid.dimension),
+      borrowed(problem.borrowed), infected(problem.model.infected()), dimension_(problem.grid.dimension),
       root_slack_(tolerances_of_root_slack * settings.rtol) {
   for (const NamedFormula& total : problem.output.cumulative) {
     Species& counter = species.emplace_back();
@@ -59,6 +59,12 @@ Equations::Equations(const Case& problem, const SolverSettings& settings)
     counter.rate = total.formula;
   }
   boundaries.resize(size());
+  std::set<std::size_t> in_borrowing;
+  for (BorrowedMovement& each : borrowed) {
+    bind_movement(each.mover, each.sides);
+    each.weight = model.binder()(each.weight);
+    in_borrowing.insert({each.species, each.of});
+  }
   Rewriter before_events = problem.model.binder();
   for (std::size_t s = 0; s < size(); ++s) {
     Species& each = species[s];
@@ -67,7 +73,8 @@ Equations::Equations(const Case& problem, const SolverSettings& settings)
     sharp_rates.push_back(each.rate.expr);
     bind_movement(each, boundaries[s]);
     const bool has_flux = std::ranges::count(boundaries[s], Boundary::Kind::flux, &Boundary::kind) > 0;
-    if (has_flux || !std::ranges::all_of(each.movement(), [](const Expr& expr) { return expr.is(0); }))
+    if (has_flux || in_borrowing.contains(s) ||
+        !std::ranges::all_of(each.movement(), [](const Expr& expr) { return expr.is(0); }))
       moving.push_back(s);
   }
   list_means(sharp_rates);
@@ -148,7 +155,8 @@ bool Equations::responds(std::size_t s) const {
 }
 
 bool Equations::reads_across_cells() const {
-  return means_of_rates > 0 || std::ranges::any_of(moving, [&](std::size_t s) { return responds(s); });
+  return means_of_rates > 0 || !borrowed.empty() ||
+         std::ranges::any_of(moving, [&](std::size_t s) { return responds(s); });
 }
 
 std::vector<Expr> Equations::rates_with_movement() const {

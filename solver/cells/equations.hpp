@@ -21,7 +21,7 @@ struct Equations {
 
   /// Whether a species has taxis, or a diffusion, a drift or a flux at a side that depends on the species.
   [[nodiscard]] bool responds(std::size_t s) const;
-  /// Whether any does, or any rate has a mean.
+  /// Whether any does, or any rate has a mean or borrows a movement.
   [[nodiscard]] bool reads_across_cells() const;
   /// For each species, a sum of all that its change depends on.
   [[nodiscard]] std::vector<Expr> rates_with_movement() const;
@@ -34,6 +34,7 @@ struct Equations {
   SwitchedRates switched;
   std::vector<Expr> rates;         ///< What is integrated: with each switch spread over its layer.
   std::vector<std::size_t> moving; ///< The species that diffuse, drift or cross a boundary on this grid.
+  std::vector<BorrowedMovement> borrowed;
   std::vector<std::size_t> infected;
 
   /// Symbol::mean(k) stands for the k-th. One that is inside another comes before it.

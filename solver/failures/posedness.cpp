@@ -131,28 +131,29 @@ std::string PosednessWatch::describe(const Spread& spread, double value, int loc
                      problem_.domain.describe_cell(local_i, local_j), joined(values));
 }
 
-/// Whether, along every axis, the cell towers over a neighbour from which taxis outruns diffusion. `terms`
-/// has the diffusion, then each sensitivity and its signal, and then the species.
+/// Whether taxis towards the cell outruns diffusion from two cells away, on every side that has no wall. At
+/// the edge of a plateau it does so from one side only. `terms` has the diffusion, then each sensitivity and
+/// its signal.
 bool PosednessWatch::is_drawn_in(const Planes& terms, std::size_t species, int local_i, int local_j) const {
   constexpr double highest_resolved_peclet = 2;
   const Domain& domain = problem_.domain;
-  const std::size_t own = terms.count() - 1;
   const auto pulls_from = [&](int axis, int step) {
     const int position = domain.extent(axis).first + (axis == 0 ? local_i : local_j) + step;
     const int i = local_i + (1 - axis) * step;
     const int j = local_j + axis * step;
     const Axis& line = domain.grid().axes[axis];
-    if ((!line.periodic && (position < 0 || position >= line.cells)) || !domain.is_active(i, j)) return false;
+    if ((!line.periodic && (position < 0 || position >= line.cells)) || !domain.is_active(i, j)) return true;
     const auto here = [&](std::size_t term) { return terms.row(term, local_j)[local_i]; };
     const auto there = [&](std::size_t term) { return terms.row(term, j)[i]; };
     double pull = 0;
     for (std::size_t k = 0; k < problem_.equations.species[species].taxis.size(); ++k)
       pull += std::midpoint(here(1 + 2 * k), there(1 + 2 * k)) * (here(2 + 2 * k) - there(2 + 2 * k));
-    return here(own) > unresolved_ratio * there(own) &&
-           pull > highest_resolved_peclet * std::midpoint(here(0), there(0));
+    return pull > highest_resolved_peclet * std::midpoint(here(0), there(0));
   };
   for (int axis = 0; axis < domain.dimension(); ++axis)
-    if (domain.grid().axes[axis].cells > 1 && !pulls_from(axis, -1) && !pulls_from(axis, 1)) return false;
+    if (domain.grid().axes[axis].cells > 1 &&
+        !(pulls_from(axis, -ghost_width) && pulls_from(axis, ghost_width)))
+      return false;
   return true;
 }
 
@@ -189,12 +190,11 @@ void PosednessWatch::check_collapse(std::size_t species, double t) {
   std::vector<Expr> exprs{mover.diffusion.expr};
   for (const auto& [signal, sensitivity] : mover.taxis)
     exprs.insert(exprs.end(), {sensitivity.expr, signal.expr});
-  exprs.emplace_back(Symbol::species(species));
   Planes terms = domain.make_planes(exprs.size());
   CellProgram(problem_.environment, exprs).fill(terms, &state);
   std::vector<std::size_t> planes(exprs.size());
   std::iota(planes.begin(), planes.end(), 0);
-  domain.exchange_ghosts(terms, planes, 1);
+  domain.exchange_ghosts(terms, planes, ghost_width);
   domain.ranks().together([&] {
     for (const auto [i, j] : spikes)
       if (is_drawn_in(terms, species, i, j))

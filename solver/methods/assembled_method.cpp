@@ -7,6 +7,10 @@
 namespace epifront {
 namespace {
 
+constexpr double correction_share_at_switches = 1e-15;
+/// The round-off of sums and fluxes would keep Newton's method from getting as far.
+constexpr double correction_share_across_cells = 1e-13;
+
 class AssembledMethod : public Method {
 public:
   AssembledMethod(TS ts, Discretisation& problem, const std::string& type)
@@ -30,8 +34,10 @@ public:
       check(TSSetIJacobian(ts, matrix_, matrix_, jacobian_callback, this));
     }
     const Equations& equations = problem.equations;
-    const bool needs_care = !equations.switched.switches.empty() || equations.reads_across_cells();
-    if (needs_care && matrix_ != nullptr) solve_stages_closely(ts);
+    if (matrix_ != nullptr && !equations.switched.switches.empty())
+      solve_stages_closely(ts, correction_share_at_switches);
+    else if (matrix_ != nullptr && equations.reads_across_cells())
+      solve_stages_closely(ts, correction_share_across_cells);
     check(TSBDFSetOrder(ts, 3));
     check(TSSetApplicationContext(ts, this));
     TSAdapt adapt = nullptr;
@@ -56,9 +62,8 @@ public:
 private:
   /// By default Newton's method stops at a correction of 1e-8 of the state, which may be a switch's whole
   /// layer. And with means, which the Jacobian lacks, or with a limiter, it converges only linearly.
-  static void solve_stages_closely(TS ts) {
+  static void solve_stages_closely(TS ts, double correction_share) {
     constexpr double residual_share = 1e-12;
-    constexpr double correction_share = 1e-15;
     SNES snes = nullptr;
     check(TSGetSNES(ts, &snes));
     check(SNESSetTolerances(snes, PETSC_DEFAULT, residual_share, correction_share, PETSC_DEFAULT,

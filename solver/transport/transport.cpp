@@ -17,6 +17,10 @@ void add_limited(const double* excess, const double* cells, std::ptrdiff_t strid
   }
 }
 
+bool is_carried(const Species& mover) {
+  return !mover.advection[0].expr.is(0) || !mover.advection[1].expr.is(0) || !mover.taxis.empty();
+}
+
 } // namespace
 
 LimitedSlope::LimitedSlope(const double* cell, std::ptrdiff_t stride, double excess)
@@ -29,48 +33,56 @@ LimitedSlope::LimitedSlope(const double* cell, std::ptrdiff_t stride, double exc
 }
 
 Transport::Transport(Environment& environment, const Equations& equations)
-    : domain_(environment.domain()), tails_(equations.moving.size()) {
+    : domain_(environment.domain()), tails_(equations.moving.size() + equations.borrowed.size()),
+      borrowed_(equations.moving.size()), borrowed_row_(1, domain_.columns(), 1) {
   for (const std::size_t s : equations.moving) {
-    const Species& species = equations.species[s];
-    const Sides& sides = equations.boundaries[s];
-    join_group(environment, equations, s);
-    if (!species.advection[0].expr.is(0) || !species.advection[1].expr.is(0) || !species.taxis.empty())
-      ghosts_read_ = ghost_width;
-
-    std::vector<Source>& sources = sources_.emplace_back();
-    for (int side = 0; side < 2 * domain_.dimension() && !equations.responds(s); ++side) {
-      const int axis = axis_of_side(side);
-      const bool is_low = is_low_side(side);
-      if (sides[side].formula.expr.is(0) ||
-          (is_low ? domain_.extent(axis).has_before : domain_.extent(axis).has_after))
-        continue;
-      std::vector<Expr> on_side{Symbol::coordinate(0), Symbol::coordinate(1)};
-      on_side[axis] = is_low ? domain_.grid().axes[axis].low : domain_.grid().axes[axis].high;
-      const Expr given = Rewriter(Symbol::Kind::coordinate, on_side)(sides[side].formula.expr);
-      sources.push_back(
-          {side, given.varies_in_time(),
-           PointProgram(environment, std::array{given + environment.time_slopes({&given, 1})[0]}),
-           std::vector<double>(domain_.extent(1 - axis).count)});
-    }
+    if (equations.responds(s))
+      add_responsive(environment, equations, s);
+    else
+      add_plain(environment, equations.species[s], equations.boundaries[s]);
+  }
+  for (const BorrowedMovement& each : equations.borrowed) {
+    borrowed_[std::ranges::find(equations.moving, each.species) - equations.moving.begin()].push_back(
+        {group_of_.size(), each.of, each.weight.constant()});
+    add_plain(environment, each.mover, each.sides);
   }
   update_sources(Scope::all);
 }
 
-void Transport::join_group(Environment& environment, const Equations& equations, std::size_t species) {
-  const bool responds = equations.responds(species);
-  const auto serves = [&](std::size_t group) {
-    if (responses_[group]) return responds && responses_[group]->serves(species);
-    return !responds && groups_[group].serves(equations.species[species], equations.boundaries[species]);
-  };
+void Transport::add_plain(Environment& environment, const Species& mover, const Sides& sides) {
+  if (is_carried(mover)) ghosts_read_ = ghost_width;
   std::size_t& group = group_of_.emplace_back(0);
-  while (group < groups_.size() && !serves(group))
+  while (group < groups_.size() && (responses_[group] || !groups_[group].serves(mover, sides)))
+    ++group;
+  if (group == groups_.size()) {
+    groups_.emplace_back(environment, mover, sides).update();
+    responses_.emplace_back();
+  }
+  std::vector<Source>& sources = sources_.emplace_back();
+  for (int side = 0; side < 2 * domain_.dimension(); ++side) {
+    const int axis = axis_of_side(side);
+    const bool is_low = is_low_side(side);
+    if (sides[side].formula.expr.is(0) ||
+        (is_low ? domain_.extent(axis).has_before : domain_.extent(axis).has_after))
+      continue;
+    std::vector<Expr> on_side{Symbol::coordinate(0), Symbol::coordinate(1)};
+    on_side[axis] = is_low ? domain_.grid().axes[axis].low : domain_.grid().axes[axis].high;
+    const Expr given = Rewriter(Symbol::Kind::coordinate, on_side)(sides[side].formula.expr);
+    sources.push_back({side, given.varies_in_time(),
+                       PointProgram(environment, std::array{given + environment.time_slopes({&given, 1})[0]}),
+                       std::vector<double>(domain_.extent(1 - axis).count)});
+  }
+}
+
+void Transport::add_responsive(Environment& environment, const Equations& equations, std::size_t species) {
+  if (is_carried(equations.species[species])) ghosts_read_ = ghost_width;
+  sources_.emplace_back();
+  std::size_t& group = group_of_.emplace_back(0);
+  while (group < groups_.size() && !(responses_[group] && responses_[group]->serves(species)))
     ++group;
   if (group < groups_.size()) return;
-  Faces& faces = groups_.emplace_back(environment, responds ? Species() : equations.species[species],
-                                      equations.boundaries[species]);
-  responses_.push_back(responds ? std::make_unique<ResponsiveFaces>(environment, equations, species, faces)
-                                : nullptr);
-  if (!responds) faces.update();
+  Faces& faces = groups_.emplace_back(environment, Species(), equations.boundaries[species]);
+  responses_.push_back(std::make_unique<ResponsiveFaces>(environment, equations, species, faces));
 }
 
 void Transport::update(Scope scope) {
@@ -154,6 +166,17 @@ void Transport::add_tail(std::size_t m, std::array<double, 2> tail, const double
 
 void Transport::rates(std::size_t m, const Planes& values, std::size_t plane, int local_j,
                       double* result) const {
+  own_rates(m, values, plane, local_j, result);
+  for (const auto& [place, of, weight] : borrowed_[m]) {
+    double* row = borrowed_row_.row(0, 0);
+    own_rates(place, values, of, local_j, row);
+    for (int i = 0; i < domain_.columns(); ++i)
+      result[i] += weight * row[i];
+  }
+}
+
+void Transport::own_rates(std::size_t m, const Planes& values, std::size_t plane, int local_j,
+                          double* result) const {
   const int columns = domain_.columns();
   const double* u = values.row(plane, local_j);
   const std::ptrdiff_t stride = values.row_stride();

@@ -26,7 +26,8 @@ public:
   /// Fills the ghost cells that `rates` reads, in the planes `which`. Collective.
   void exchange_ghosts(Planes& values, std::span<const std::size_t> which) const;
 
-  /// What movement adds to the rates of species m in one row. Its values are `plane` of `values`.
+  /// What movement adds to the rates of species m in one row. Its values are `plane` of `values`. Where
+  /// movement is borrowed, each species must be in its own plane.
   void rates(std::size_t m, const Planes& values, std::size_t plane, int local_j, double* result) const;
 
   /// From now on the fluxes of species m are linear: they do without the limiter. Its values then stand for u
@@ -49,7 +50,16 @@ private:
     std::vector<double> rates;
   };
 
-  void join_group(Environment& environment, const Equations& equations, std::size_t species);
+  /// Its faces and sources are listed after those of the moving species, at the place `m`.
+  struct Borrowed {
+    std::size_t m;
+    std::size_t of; ///< A species.
+    double weight;
+  };
+
+  void add_plain(Environment& environment, const Species& mover, const Sides& sides);
+  void add_responsive(Environment& environment, const Equations& equations, std::size_t species);
+  void own_rates(std::size_t m, const Planes& values, std::size_t plane, int local_j, double* result) const;
   void update_sources(Scope scope);
   void add_limited_fluxes(std::size_t m, const double* u, std::ptrdiff_t stride, int local_j,
                           double* result) const;
@@ -62,6 +72,8 @@ private:
   std::vector<std::size_t> group_of_;
   std::vector<std::vector<Source>> sources_;
   std::vector<std::optional<std::array<double, 2>>> tails_;
+  std::vector<std::vector<Borrowed>> borrowed_; ///< For each moving species.
+  mutable Planes borrowed_row_;
   int ghosts_read_ = 1;
 };
 

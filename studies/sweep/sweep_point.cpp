@@ -1,11 +1,10 @@
 #include "studies/sweep/sweep_point.hpp"
 
 #include "postprocess/table.hpp"
-#include "studies/fronts/case_outset.hpp"
 #include "studies/run/observers.hpp"
 #include "studies/run/resources.hpp"
 #include "studies/settings/case_edits.hpp"
-#include "studies/settings/setting_analysis.hpp"
+#include "studies/settings/setting.hpp"
 #include "studies/sweep/point_run.hpp"
 
 #include <fmt/format.h>
@@ -15,54 +14,6 @@ namespace {
 
 /// Beyond this many points, a file each would cost more than it shows.
 constexpr std::size_t most_series = 1000;
-
-void add_note(SweepRow& row, const std::string& note) {
-  if (row.note.find(note) == std::string::npos) row.note += (row.note.empty() ? "" : "; ") + note;
-}
-
-/// `rivalry` is the case, where its front is not that of one disease at the disease-free state, or else null.
-void analyse_point(Study& study, const Case* rivalry, SweepRow& row) {
-  const Answer<Vector> healthy([&] { return study.disease_free(); });
-  const Answer<double> r0([&] { return study.next_generation(*healthy).r0; });
-  const double growth = or_nan([&] { return study.growth_rate(*healthy); });
-  Answer<Wave> wave;
-  if (rivalry != nullptr)
-    wave = Answer<Wave>([&] { return case_wave(*rivalry, study, directions[0]); });
-  else if (growth > 0)
-    wave = Answer<Wave>([&] { return study.wave(*healthy, directions[0]); });
-  row.numbers = {r0 ? *r0 : NAN, wave ? wave->speed : NAN, wave ? wave->decay_rate(directions[0]) : NAN,
-                 growth};
-  if (!r0) add_note(row, r0.reason());
-  if (!wave.reason().empty()) add_note(row, wave.reason());
-  row.failed = std::isnan(growth) && !wave;
-}
-
-/// With `runs`, the run matters more than an R0 that would take far longer.
-void analyse_in_setting(const Case& problem, const SweepOptions& options, Listener& listener, SweepRow& row) {
-  const Setting setting(problem, Ranks::self());
-  const bool is_skipped = options.runs && !is_quick_to_analyse(setting);
-  const bool has_own_values = !setting.is_uniform() && setting.obstacle.empty() && !is_skipped;
-  // This comes first, so that a point that fails in it has no numbers.
-  const SettingFindings found = has_own_values ? analyse_setting(problem, setting, {Ranks::self(), listener},
-                                                                 {.depth = Depth::speed_along_x})
-                                               : SettingFindings();
-  if (!has_own_values || (setting.is_mostly_uniform && !setting.varies_in_time)) {
-    const Case even = without_idle_variation(problem);
-    Study study(even.model, even.initial.seed);
-    analyse_point(study, has_plain_front(even, study) ? nullptr : &even, row);
-  }
-  if (!setting.obstacle.empty()) add_note(row, setting.obstacle);
-  if (is_skipped && !setting.is_uniform()) add_note(row, "a sweep without --run gives R0 of this landscape");
-  if (!has_own_values) return;
-  const Answer<Wave>& wave = found.fronts.waves[0].straight;
-  if (!found.keeps_uniform_waves)
-    row.numbers = {NAN, wave ? wave->speed : NAN, wave ? wave->decay_rate(directions[0]) : NAN, NAN};
-  row.numbers.front() = found.r0 ? *found.r0 : NAN;
-  row.numbers.back() = found.growth_rate ? *found.growth_rate : NAN;
-  row.failed = !found.growth_rate && std::isnan(row.numbers[1]);
-  if (!found.r0) add_note(row, found.r0.reason());
-  if (!found.keeps_uniform_waves && !wave && row.numbers.back() > 0) add_note(row, wave.reason());
-}
 
 void add_run(const Case& problem, const Summary& summary, const PointHistory& history, SweepRow& row) {
   for (const FrontResult& front : summary.fronts) {
@@ -96,17 +47,13 @@ std::string point_series_text(const Case& problem, const std::vector<double>& se
 
 PointWork::PointWork(const SweepOptions& options, const SweepPlan& plan, const LoadedCase::Parts& base,
                      Listener& listener)
-    : options_(options), plan_(plan), base_(base), listener_(listener), model_(base.problem.model) {
+    : options_(options), plan_(plan), base_(base), listener_(listener) {
   // A varied key can add a front, a probe or a field that the base does not have, or the end of the run.
   const Case typical = plan.parameters ? base.problem : first_or_last_case();
   if (options.runs) require_end(typical);
   columns_ = columns_of(typical);
   if (!plan.parameters || !is_plainly_uniform(base.problem)) return;
-  for (const std::size_t p : *plan.parameters)
-    model_.parameters[p].value.expr = 1;
-  study_ = std::make_unique<Study>(model_, base.problem.initial.seed);
-  inputs_ = std::make_unique<ParameterMap>(study_->dynamics(), *plan.parameters);
-  if (!has_plain_front(base.problem, *study_)) rivalry_ = &base.problem;
+  uniform_ = std::make_unique<UniformAnalysis>(base.problem, *plan.parameters);
 }
 
 std::vector<std::string> PointWork::columns_of(const Case& problem) const {
@@ -139,14 +86,6 @@ Case PointWork::first_or_last_case() const {
   } catch (const Error&) {
     return case_at(plan_.size() - 1);
   }
-}
-
-void PointWork::set_parameters(std::size_t point) {
-  const Vector inputs = (*inputs_)(plan_.values(point));
-  for (std::size_t p = 0; p < model_.parameters.size(); ++p)
-    if (!study_->dynamics().varies(p) && !model_.parameters[p].admits(inputs[p]))
-      throw InputError(model_.parameters[p].refusal(inputs[p]));
-  study_->dynamics().set_inputs(inputs);
 }
 
 const Landscape& PointWork::landscape_for(const Case& problem) {
@@ -183,13 +122,13 @@ std::optional<SweepRow> PointWork::operator()(std::size_t point) {
   SweepRow row;
   std::string series_text;
   try {
-    if (study_) {
-      set_parameters(point);
-      analyse_point(*study_, rivalry_, row);
+    if (uniform_) {
+      uniform_->analyse(plan_.values(point), row);
       if (!options_.runs) return row;
     }
     const Case problem = case_at(point);
-    if (!study_) analyse_in_setting(problem, options_, listener_, row);
+    if (!uniform_)
+      analyse_in_setting(problem, options_.runs ? SlowAnalysis::skipped : SlowAnalysis::done, listener_, row);
     if (!options_.runs) return row;
     const std::optional<std::vector<double>> series = simulate(problem, point, row);
     if (!series) return std::nullopt;

@@ -1,10 +1,9 @@
 // What a sweep works out at one point, on one rank.
 #pragma once
 
-#include "analysis/study.hpp"
-#include "postprocess/sweep_table.hpp"
 #include "studies/loaded_parts.hpp"
 #include "studies/run/site.hpp"
+#include "studies/sweep/point_analysis.hpp"
 #include "studies/sweep/sweep_plan.hpp"
 
 namespace epifront {
@@ -30,7 +29,6 @@ private:
   [[nodiscard]] Case case_at(std::size_t point) const;
   [[nodiscard]] Case first_or_last_case() const;
   [[nodiscard]] std::vector<std::string> columns_of(const Case& problem) const;
-  void set_parameters(std::size_t point);
   const Landscape& landscape_for(const Case& problem);
   /// Returns the means at each output time, end to end, or nothing when it is time to stop.
   std::optional<std::vector<double>> simulate(const Case& problem, std::size_t point, SweepRow& row);
@@ -42,10 +40,7 @@ private:
   bool has_advanced_a_point_ = false;
   std::vector<std::string> columns_;
   /// Where only parameters vary, one compiled model and one site serve every point.
-  Model model_;
-  std::unique_ptr<Study> study_;
-  std::unique_ptr<ParameterMap> inputs_;
-  const Case* rivalry_ = nullptr; ///< The base, unless its front is plain.
+  std::unique_ptr<UniformAnalysis> uniform_;
   std::unique_ptr<Site> site_;
 };
 

@@ -89,6 +89,7 @@ std::vector<Expr> random_expressions(std::mt19937& random, bool smooth) {
     if (smooth &&
         (op == Op::safe_inverse || op == Op::finite_or_zero || op == Op::frozen || op == Op::snap_to_zero))
       op = Op::divide;
+    if (op == Op::noise) op = Op::add; // It turns on the last bit of its operands.
     std::vector<Expr> operands(operand_count(op));
     std::ranges::generate(operands, pick);
     pool.push_back(Expr::make(op, operands));

@@ -20,7 +20,7 @@ TEST(Catalogue, DescribesEverySpeciesAndParameter) {
       EXPECT_FALSE(species.unit.empty() || species.description.empty()) << model.name << " " << species.name;
     for (const Parameter& parameter : model.parameters)
       EXPECT_TRUE(!parameter.unit.empty() && !parameter.description.empty() &&
-                  (parameter.lowest == 0 || parameter.name[0] == 'K'))
+                  (parameter.lowest == 0 || parameter.name[0] == 'K' || parameter.name == "chi"))
           << model.name << " " << parameter.name;
   }
 }
@@ -70,8 +70,8 @@ TEST(Models, RefuseWhatCannotBeMeant) {
   EXPECT_THAT(model_error(u + "equations: {u: x}"), HasSubstr("the case has no mesh"));
   EXPECT_THAT(model_error(u + "equations: {u: 0}\nnew_infections: {u: 0}"),
               HasSubstr("needs 'infected: true'"));
-  EXPECT_THAT(model_error("species: {u: {diffusion: 1 + u}}\nequations: {u: 0}"),
-              HasSubstr("1:30: error: diffusion cannot depend on the species"));
+  EXPECT_THAT(model_error("species: {u: {diffusion: mean(u)}}\nequations: {u: 0}"),
+              HasSubstr("1:26: error: diffusion cannot have a mean"));
   EXPECT_THAT(model_error("model: {species: {x: {}}, equations: {x: 0}}\nmesh: {x: [0, 1], cells: 4}"),
               HasSubstr("'x' is reserved"));
 }

@@ -52,6 +52,10 @@ public:
   /// that fails is marked in the table, and throws nothing.
   SweepResult sweep(const SweepOptions& options, Listener& listener = no_listener()) const;
 
+  /// Fits the unknowns of the case's section `fit` to its observations, with their intervals. A trial whose
+  /// run fails is only rejected.
+  FitResult fit(const FitOptions& options = {}, Listener& listener = no_listener()) const;
+
   /// For the library's own use.
   [[nodiscard]] const Parts& parts() const { return *parts_; }
 

@@ -24,7 +24,7 @@ struct Output {
   enum class Earlier : std::uint8_t {
     refuse,    ///< Throw InputError.
     overwrite, ///< Replace them. No other file is touched.
-    resume,    ///< Go on from them. Only a run and a sweep can; the others refuse.
+    resume,    ///< Go on from them. Only a run, a sweep and a fit can; the others refuse.
   };
   std::filesystem::path folder;
   Earlier earlier = Earlier::refuse;
@@ -87,6 +87,13 @@ struct SweepOptions {
   bool runs = false;       ///< Whether to simulate each point, as well as analyse it.
   std::optional<Output> output = {};
   bool keeps_table = true; ///< Whether the result holds the table, on every rank.
+};
+
+struct FitOptions {
+  std::size_t starts = 0;  ///< Of the search. 0 means 10 in 0-D, 3 in 1-D and 1 in 2-D.
+  std::size_t samples = 0; ///< Draws from the posterior, or 0 for none.
+  std::uint64_t seed = 0;  ///< Of the starts and the draws.
+  std::optional<Output> output = {};
 };
 
 } // namespace epifront

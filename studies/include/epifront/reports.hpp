@@ -7,7 +7,7 @@
 namespace epifront {
 
 /// Writes report.html again.
-/// @param folder That of a run, a bifurcation, a wave or a sweep.
+/// @param folder That of a run, a bifurcation, a wave, a sweep or a fit.
 /// @throws InputError if it holds none of them, or RunError if the page cannot be written.
 void rewrite_report(const std::filesystem::path& folder);
 

@@ -82,6 +82,16 @@ struct SweepResult {
   Json correlations;
   std::string text; ///< A short table for people.
 };
+
+/// The answer of `fit`.
+struct FitResult : Report {
+  bool is_complete = true; ///< False where the listener stopped it. It then holds nothing else but the next.
+  /// For one that was stopped: whether a resumed fit has less to do than this one had.
+  bool made_progress = true;
+  std::string fitted; ///< As fitted.yaml, for `load_text`.
+  /// "residuals", "curves" and with samples "samples", as the CSV files of those names.
+  std::map<std::string, Table> tables;
+};
 // NOLINTEND(bugprone-exception-escape)
 
 } // namespace epifront

@@ -1,0 +1,181 @@
+#include "solver/minimisation/bounded_newton.hpp"
+
+#include "parallel/petsc.hpp"
+
+#include <Eigen/Cholesky>
+#include <petsctao.h>
+
+namespace epifront {
+namespace {
+
+using Eigen::VectorXd;
+
+/// A curvature that is singular still gives steps, which do not move along its null space.
+Eigen::MatrixXd damped(Eigen::MatrixXd curvature) {
+  constexpr double share_of_own = 1e-12;
+  constexpr double least = 1e-8;
+  curvature.diagonal() = (1 + share_of_own) * curvature.diagonal().array() + least;
+  return curvature;
+}
+
+VectorXd read_vec(Vec vector) {
+  PetscInt size = 0;
+  const double* array = nullptr;
+  check(VecGetLocalSize(vector, &size));
+  check(VecGetArrayRead(vector, &array));
+  VectorXd values = Eigen::Map<const VectorXd>(array, size);
+  check(VecRestoreArrayRead(vector, &array));
+  return values;
+}
+
+void write_vec(const VectorXd& values, Vec vector) {
+  double* array = nullptr;
+  check(VecGetArray(vector, &array));
+  std::ranges::copy(values, array);
+  check(VecRestoreArray(vector, &array));
+}
+
+class NewtonSearch {
+public:
+  NewtonSearch(const SmoothFunction& function, const Box& box, LocalModel start, double tolerance)
+      : function_(function), box_(box), tolerance_(tolerance), best_(std::move(start)), latest_(best_) {
+    const auto size = static_cast<PetscInt>(best_.point.size());
+    const std::array<const VectorXd*, 3> contents{&best_.point, &box.lower, &box.upper};
+    for (std::size_t k = 0; k < vectors_.size(); ++k) {
+      check(VecCreateSeq(PETSC_COMM_SELF, size, vectors_[k].out()));
+      write_vec(*contents[k], vectors_[k]);
+    }
+    check(MatCreateSeqDense(PETSC_COMM_SELF, size, size, nullptr, hessian_.out()));
+    check(TaoCreate(PETSC_COMM_SELF, tao_.out()));
+    check(TaoSetType(tao_, TAOBNTR));
+    check(TaoSetSolution(tao_, vectors_[0]));
+    check(TaoSetVariableBounds(tao_, vectors_[1], vectors_[2]));
+    check(TaoSetObjective(tao_, value_callback, this));
+    check(TaoSetGradient(tao_, nullptr, gradient_callback, this));
+    check(TaoSetHessian(tao_, hessian_, hessian_, hessian_callback, this));
+    check(TaoSetConvergenceTest(tao_, convergence_callback, this));
+    set_options();
+  }
+
+  LocalModel run() {
+    check(TaoSolve(tao_));
+    return best_;
+  }
+
+private:
+  /// Some of TAO's settings have no function. Its own choice of a first radius would cost several
+  /// evaluations.
+  void set_options() {
+    constexpr const char* prefix = "epifront_newton_";
+    const std::array<std::array<const char*, 2>, 6> options{{{"tao_bnk_init_type", "constant"},
+                                                             {"tao_trust0", "1"},
+                                                             {"tao_bnk_as_type", "none"},
+                                                             {"tao_bnk_pc_type", "none"},
+                                                             {"tao_bnk_ksp_rtol", "1e-12"},
+                                                             {"tao_bnk_max_radius", "4"}}};
+    const auto name_of = [&](const char* option) { return std::string("-") + prefix + option; };
+    check(TaoSetOptionsPrefix(tao_, prefix));
+    for (const auto& [option, value] : options)
+      check(PetscOptionsSetValue(nullptr, name_of(option).c_str(), value));
+    check(TaoSetFromOptions(tao_));
+    for (const auto& option : options)
+      check(PetscOptionsClearValue(nullptr, name_of(option[0]).c_str()));
+  }
+
+  /// Near the least value, a few failed steps show that only noise is left.
+  [[nodiscard]] bool has_stalled() const {
+    constexpr int most_failures = 14;
+    constexpr int most_failures_nearby = 3;
+    constexpr double nearby_tolerances = 100;
+    return failures_ >= most_failures ||
+           (failures_ >= most_failures_nearby && best_.expected_fall(box_) < nearby_tolerances * tolerance_);
+  }
+
+  const LocalModel& model_at(Vec vector) {
+    const VectorXd point = read_vec(vector);
+    if (point == best_.point || has_stalled()) return best_;
+    if (point != latest_.point) latest_ = function_.model(point);
+    if (!std::isfinite(latest_.value)) failures_ = std::numeric_limits<int>::max();
+    if (latest_.value <= best_.value) best_ = latest_;
+    return std::isfinite(latest_.value) ? latest_ : best_;
+  }
+
+  static PetscErrorCode value_callback(Tao tao, Vec vector, PetscReal* value, void* context) {
+    return guard_callback([&] {
+      constexpr double rejected = 1e100; // TAO takes an infinite value for a fault.
+      auto& self = *static_cast<NewtonSearch*>(context);
+      const VectorXd point = read_vec(vector);
+      *value = point == self.best_.point ? self.best_.value
+               : self.has_stalled()      ? rejected
+                                         : std::fmin(self.function_.value(point), rejected);
+      if (!self.has_stalled()) self.failures_ = *value < self.best_.value ? 0 : self.failures_ + 1;
+      if (self.has_stalled()) check(TaoSetConvergedReason(tao, TAO_CONVERGED_USER));
+    });
+  }
+
+  static PetscErrorCode gradient_callback(Tao /*tao*/, Vec vector, Vec gradient, void* context) {
+    return guard_callback(
+        [&] { write_vec(static_cast<NewtonSearch*>(context)->model_at(vector).gradient, gradient); });
+  }
+
+  static PetscErrorCode hessian_callback(Tao /*tao*/, Vec vector, Mat hessian, Mat /*same*/, void* context) {
+    return guard_callback([&] {
+      const Eigen::MatrixXd curvature =
+          damped(static_cast<NewtonSearch*>(context)->model_at(vector).curvature);
+      double* array = nullptr;
+      check(MatDenseGetArray(hessian, &array));
+      std::ranges::copy(curvature.reshaped(), array);
+      check(MatDenseRestoreArray(hessian, &array));
+      check(MatAssemblyBegin(hessian, MAT_FINAL_ASSEMBLY));
+      check(MatAssemblyEnd(hessian, MAT_FINAL_ASSEMBLY));
+    });
+  }
+
+  static PetscErrorCode convergence_callback(Tao tao, void* context) {
+    return guard_callback([&] {
+      constexpr int most_tests = 300;
+      auto& self = *static_cast<NewtonSearch*>(context);
+      if (++self.tests_ > most_tests || self.has_stalled() ||
+          self.best_.expected_fall(self.box_) < self.tolerance_)
+        check(TaoSetConvergedReason(tao, TAO_CONVERGED_USER));
+    });
+  }
+
+  const SmoothFunction& function_;
+  const Box& box_;
+  double tolerance_;
+  LocalModel best_;
+  LocalModel latest_;
+  int failures_ = 0; ///< In a row.
+  int tests_ = 0;
+  std::array<Owner<Vec, VecDestroy>, 3> vectors_; ///< The point, and its lower and upper bounds.
+  Owner<Mat, MatDestroy> hessian_;
+  Owner<Tao, TaoDestroy> tao_;
+};
+
+} // namespace
+
+VectorXd LocalModel::solve(const VectorXd& right_side, const std::vector<bool>& is_held) const {
+  std::vector<Eigen::Index> free;
+  for (Eigen::Index k = 0; k < point.size(); ++k)
+    if (!is_held[k]) free.push_back(k);
+  VectorXd solution = VectorXd::Zero(point.size());
+  const VectorXd part = right_side(free);
+  solution(free) = damped(curvature(free, free)).ldlt().solve(part).eval();
+  return solution;
+}
+
+double LocalModel::expected_fall(const Box& box) const {
+  std::vector<bool> is_held;
+  for (Eigen::Index k = 0; k < point.size(); ++k)
+    is_held.push_back(box.blocks(point, k, -gradient[k]));
+  return gradient.dot(solve(gradient, is_held)) / 2;
+}
+
+LocalModel minimise(const SmoothFunction& function, const Box& box, const VectorXd& start, double tolerance) {
+  LocalModel first = function.model(box.clamp(start));
+  if (!std::isfinite(first.value) || first.expected_fall(box) < tolerance) return first;
+  return NewtonSearch(function, box, std::move(first), tolerance).run();
+}
+
+} // namespace epifront

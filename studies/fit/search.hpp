@@ -1,0 +1,29 @@
+// The best point, and what the information there says.
+#pragma once
+
+#include "studies/fit/workshop.hpp"
+
+namespace epifront {
+
+struct BestFit {
+  /// Collective. `optima` are the ends of all searches, of which one has a finite cost.
+  BestFit(Workshop& workshop, std::vector<LocalModel> optima);
+
+  std::vector<LocalModel> optima;
+  LocalModel best;
+  Vector values; ///< The model's, for each reading.
+  Score score;
+  Matrix correlations;
+  /// For each observation, its rows less the share of the unknowns that they go to fix.
+  Vector degrees_of_freedom;
+  /// Twice the rise of the cost at the ends of a 95% interval.
+  double threshold = 0;
+  std::vector<bool> is_idle; ///< For each unknown, whether no reading depends on it.
+  /// For each unknown, the others that can make up for it exactly.
+  std::vector<Indices> stand_ins;
+};
+
+/// From each start. Collective; throws the first start's Error if no run succeeds.
+std::vector<LocalModel> search_from(const std::vector<Vector>& starts, Workshop& workshop);
+
+} // namespace epifront
