@@ -136,6 +136,13 @@ void read_arrival_tables(Value& document, const FileReader& read, Case& result) 
     Value* file = entries[k].find("arrivals");
     if ((file != nullptr) == (entries[k].find("data") != nullptr))
       throw InputError(entries[k].where, "an observation needs either 'data' or 'arrivals'");
+    if (const Value* name = entries[k].find("data");
+        name != nullptr && document["data"][name->text].find("series") == nullptr)
+      throw InputError(
+          name->where,
+          fmt::format("there is no such series; name its file under 'data', as in `data: {{cases: {{series: "
+                      "cases.csv}}}}`{}",
+                      document["data"].items.empty() ? "" : suggestion(name->text, document["data"].keys())));
     if (file == nullptr) continue;
     if (document.find("mesh") == nullptr)
       throw InputError(file->key_where, "arrivals need a mesh, and this case has none");
@@ -163,16 +170,8 @@ void read_fit(const Value& document, Case& result) {
   for (const Value& entry : (*section)["observations"].items) {
     Observation observation = read_observation(entry, result);
     const bool is_arrival = observation.kind == Observation::Kind::arrival;
-    const auto table = result.observed.find(is_arrival ? fmt::format("arrivals {}", fit.observations.size())
-                                                       : observation.name);
-    if (table == result.observed.end())
-      throw InputError(entry["data"].where,
-                       fmt::format("there is no such series; name its file under 'data', as in `data: "
-                                   "{{cases: {{series: cases.csv}}}}`{}",
-                                   document["data"].items.empty()
-                                       ? ""
-                                       : suggestion(observation.name, document["data"].keys())));
-    observation.table = table->second;
+    observation.table = result.observed.at(is_arrival ? fmt::format("arrivals {}", fit.observations.size())
+                                                      : observation.name);
     if (std::ranges::count(fit.observations, observation.name, &Observation::name) > 0)
       observation.name += fmt::format(" {}", fit.observations.size());
     fit.observations.push_back(std::move(observation));

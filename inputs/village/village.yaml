@@ -13,6 +13,7 @@ data:
   cover: {raster: synthetic_cover.asc, crs: "EPSG:32631"}    # the lake is nodata
   people: {raster: synthetic_people.asc, crs: "EPSG:32631"}  # per km^2
   rain: {series: synthetic_rain.csv, column: rain_mm, repeat: 365}
+  reported: {series: synthetic_cases.csv}                    # for the fit alone
 mesh: {raster: cover}
 boundary: open
 
@@ -38,3 +39,9 @@ output:
   cumulative: {cases: people*k1*S_h*I_m}
   probes: {village: [417, 108]}
   r0_time: 2025-06-15
+
+fit:  # make_observations.py made the data, with b = 0.55, D = 0.16 and K = 0.01
+  parameters: {b: [0.1, 2], D: [0.01, 1], K: [-0.1, 0.1]}
+  observations:
+    - {data: reported, model: incidence, over: interval, errors: negative-binomial}
+    - {arrivals: synthetic_arrivals.csv}

@@ -5,7 +5,10 @@
 namespace epifront {
 namespace {
 
+/// The analysis finds its inputs among the names, so it gets one that no expression can spell.
 std::size_t add_parameter(Model& model, Parameter parameter) {
+  model.names.emplace("parameter " + std::to_string(model.parameters.size()),
+                      Symbol::parameter(model.parameters.size()));
   model.parameters.push_back(std::move(parameter));
   return model.parameters.size() - 1;
 }

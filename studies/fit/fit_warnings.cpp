@@ -1,6 +1,7 @@
 #include "studies/fit/fit_warnings.hpp"
 
-#include <boost/math/distributions/chi_squared.hpp>
+#include "studies/fit/distributions.hpp"
+
 #include <fmt/format.h>
 
 namespace epifront {
@@ -70,8 +71,7 @@ void doubt_the_errors(const BestFit& estimate, const Workshop& workshop, std::si
                 "expression and the starting values");
   if (observation.has_unknown_spread() && degrees < 2)
     warn("this has too few rows to show the spread of its errors; give it 'sigma'");
-  if (!observation.has_unknown_spread() && degrees >= 1 &&
-      squares > quantile(complement(boost::math::chi_squared(degrees), rare)))
+  if (!observation.has_unknown_spread() && degrees >= 1 && squares > chi_squared_quantile(degrees, rare))
     warn(fmt::format("the data scatter {:.2g} times as widely about the model as these errors allow, so the "
                      "intervals are too narrow; {}",
                      std::sqrt(squares / degrees),

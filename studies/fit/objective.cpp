@@ -5,7 +5,7 @@ namespace epifront {
 FitEffort FitEffort::for_dimension(int dimension) {
   if (dimension == 0)
     return {.starts = 10,
-            .tolerance = 1e-8,
+            .tolerance = 1e-10,
             .profile_tolerance = 1e-5,
             .last_profile_step = 2e-3,
             .profile_points = 4,

@@ -1,7 +1,8 @@
 #include "studies/fit/search.hpp"
 
+#include "studies/fit/distributions.hpp"
+
 #include <Eigen/Eigenvalues>
-#include <boost/math/distributions/students_t.hpp>
 #include <fmt/format.h>
 
 namespace epifront {
@@ -20,13 +21,13 @@ const LocalModel& first_of_the_best(const std::vector<LocalModel>& optima, doubl
 /// With a known spread it is the quantile of chi-squared. An estimated one makes that too short for few rows.
 /// This is exact for a linear model with normal errors.
 double threshold_for(const Workshop& workshop, const Vector& degrees_of_freedom) {
-  constexpr double chi_squared = 3.841458820694124;
+
   constexpr double fewest_degrees = 0.5;
-  double threshold = chi_squared;
+  double threshold = chi_squared_quantile(1, 2 * upper_tail);
   for (std::size_t k = 0; k < workshop.fit.observations.size(); ++k) {
     if (!workshop.fit.observations[k].has_unknown_spread()) continue;
     const double degrees = std::max(degrees_of_freedom[k], fewest_degrees);
-    const double t = quantile(complement(boost::math::students_t(degrees), upper_tail));
+    const double t = student_quantile(degrees, upper_tail);
     threshold =
         std::max(threshold, static_cast<double>(workshop.data.tallies[k].used) * std::log1p(t * t / degrees));
   }

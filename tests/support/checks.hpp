@@ -2,6 +2,7 @@
 #pragma once
 
 #include "text/errors.hpp"
+#include "text/json.hpp"
 
 #include <cmath>
 #include <gmock/gmock.h>
@@ -21,6 +22,12 @@ inline double largest_difference(const std::vector<double>& a, const std::vector
   for (std::size_t i = 0; i < std::min(a.size(), b.size()); ++i)
     largest = std::isnan(a[i] - b[i]) ? INFINITY : std::max(largest, std::abs(a[i] - b[i]));
   return largest;
+}
+
+/// At a path such as "/waves/+x/v_min", or NaN.
+inline double number_at(const Json& json, const std::string& path) {
+  const Json::json_pointer pointer(path);
+  return json.contains(pointer) && json[pointer].is_number() ? json[pointer].get<double>() : NAN;
 }
 
 /// The message of the Error that `work` throws with this exit status.

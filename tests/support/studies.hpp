@@ -18,12 +18,6 @@ inline Json analyzed(const std::string& source, const Overrides& overrides = {},
   return loaded_from(source, overrides).analyze({.invader = invader}).json;
 }
 
-/// At a path such as "/waves/+x/v_min", or NaN.
-inline double number_at(const Json& json, const std::string& path) {
-  const Json::json_pointer pointer(path);
-  return json.contains(pointer) && json[pointer].is_number() ? json[pointer].get<double>() : NAN;
-}
-
 inline std::string reason_for(const Json& analysis, const std::string& key) {
   return analysis.at("reasons").value(key, "");
 }
