@@ -1,13 +1,18 @@
 """run.py BUILD FOLDER [PART]...: prints the tables of docs/performance.md, and draws its plot into FOLDER."""
 
+import json
 import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+from time import perf_counter
 from typing import Callable, Iterator
 
 import matplotlib.pyplot as pyplot
-from runner import OUTBREAK, ROOT, Runner, Timing, medians
+import numpy as np
+from runner import OUTBREAK, ROOT, Array, Runner, Timing, medians
+from scipy.integrate import solve_ivp  # type: ignore[import]
+from scipy.optimize import least_squares  # type: ignore[import]
 
 Rows = Iterator[tuple[str, ...]]
 ALLOWED_ERROR = 1e-3
@@ -133,6 +138,39 @@ def landscapes(runner: Runner) -> Rows:
                f"{timing.peak_bytes / 1e6:.0f} MB")
 
 
+def scipy_school_seconds() -> float:
+    counts = np.loadtxt(ROOT / "inputs/school/in_bed.csv", delimiter=",", skiprows=1)
+
+    def residuals(values: Array) -> Array:
+        def rates(_: float, state: Array) -> list[float]:
+            infections = values[0] * state[0] * state[1] / 763
+            return [-infections, infections - values[1] * state[1]]
+        solution = solve_ivp(rates, (0, 14), [762, 1], t_eval=counts[:, 0], rtol=1e-8, atol=1e-8)
+        return np.array(solution.y[1] - counts[:, 1])
+
+    start = perf_counter()
+    least_squares(residuals, [1, 0.5], bounds=([0.1, 0.05], [10, 5]))
+    return perf_counter() - start
+
+
+def fits(runner: Runner) -> Rows:
+    yield ("Fit", "Time")
+    school = ["fit", ROOT / "inputs/school/school.yaml", "-o", "out"]
+    yield ("The school, with 10 starts and all profiles, from start to exit",
+           seconds(medians(5, lambda: runner.command(*school))[0].whole))
+    pairs = []
+    for _ in range(5):
+        runner.command(*school, "--starts", 1)
+        own = json.loads((runner.scratch / "out/fit.json").read_text())["search"]["seconds"]
+        pairs.append((own, scipy_school_seconds()))
+    own, peer = np.median(pairs, axis=0)
+    yield ("Its search alone, from one start", f"{1e3 * own:.1f} ms")
+    yield ("SciPy's `least_squares` on `solve_ivp`, from that start and at the same rtol",
+           f"{1e3 * peer:.0f} ms, or {peer / own:.0f} times as long")
+    yield ("The village: 3 parameters and R0, with their intervals, from start to exit",
+           seconds(runner.command("fit", ROOT / "inputs/village/village.yaml", "-o", "out").whole))
+
+
 def messages(runner: Runner) -> Rows:
     yield ("Processes", "Messages sent", "Kilobytes sent", "Exchanges among all processes")
     counter = ["env", f"LD_PRELOAD={runner.build}/benchmarks/libcount_messages.so",
@@ -149,7 +187,7 @@ def messages(runner: Runner) -> Rows:
 
 
 def main() -> None:
-    parts: list[Callable[[Runner], Rows]] = [peers, scale, cases, commands, landscapes, messages]
+    parts: list[Callable[[Runner], Rows]] = [peers, scale, cases, commands, landscapes, fits, messages]
     with tempfile.TemporaryDirectory(dir=sys.argv[2]) as scratch:
         for part in (part for part in parts if part.__name__ in sys.argv[3:] or len(sys.argv) == 3):
             for number, row in enumerate(part(Runner(Path(sys.argv[1]), Path(scratch).resolve()))):

@@ -177,6 +177,9 @@ Shape fit_shape() {
        "With interval, a row is the total over its period. Default instant."},
       {"periods", Shape::choice({"starting", "ending"}),
        "Whether a row's time starts or ends its period. Default: starting for dates, and ending for t."},
+      {"length", Shape::number(),
+       "The length of each period, or uneven for the whole gap between two rows. Default: their spacing, "
+       "which must be even."},
       {"at", Shape::text(), "A probe or a region. Default: the integral over the domain."},
       {"errors", Shape::choice({"normal", "lognormal", "poisson", "negative-binomial"}),
        "Their distribution. Default normal."},

@@ -94,8 +94,11 @@ void read_measurement(const Value& entry, const Case& result, Observation& obser
   if (entry["over"].text == "interval")
     observation.kind = Observation::Kind::interval;
   else
-    refuse_keys(entry, {"periods"}, "needs 'over: interval'");
+    refuse_keys(entry, {"periods", "length"}, "needs 'over: interval'");
   if (const Value* periods = entry.find("periods")) observation.periods_end = periods->text == "ending";
+  observation.has_uneven_periods = entry["length"].text == "uneven";
+  if (const Value* length = entry.find("length"); length != nullptr && !observation.has_uneven_periods)
+    observation.period_length = positive_value(*length);
   if (const Value* at = entry.find("at")) read_place(*at, result, observation);
 }
 
@@ -103,7 +106,7 @@ Observation read_observation(const Value& entry, const Case& result) {
   Observation observation{.name = "arrivals", .where = entry.where};
   const bool is_arrival = entry.find("arrivals") != nullptr;
   if (is_arrival) {
-    refuse_keys(entry, {"model", "over", "at", "periods"},
+    refuse_keys(entry, {"model", "over", "at", "periods", "length"},
                 "does not go with 'arrivals', which are those of `front`");
     observation.kind = Observation::Kind::arrival;
   } else {

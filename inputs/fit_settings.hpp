@@ -23,6 +23,7 @@ struct Record {
   Location where;
   std::array<double, 2> point{}; ///< Of an arrival.
   std::string label = {};        ///< Likewise, if the table names it.
+  bool is_absent = false;        ///< The table skips it, to judge by its other times.
 };
 
 struct ObservedTable {
@@ -44,7 +45,9 @@ struct Observation {
   Errors errors = Errors::normal;
   std::optional<double> sigma = {};
   std::optional<bool> periods_end = {}; ///< Whether a row's time ends its period, if the case says.
-  Formula model = {};                   ///< It may use the cumulative totals.
+  std::optional<double> period_length = {};
+  bool has_uneven_periods = false;
+  Formula model = {}; ///< It may use the cumulative totals.
   std::optional<std::size_t> probe = {};
   std::optional<std::size_t> region = {};
   std::shared_ptr<const ObservedTable> table = {};

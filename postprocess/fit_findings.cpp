@@ -151,6 +151,8 @@ std::string fit_text(const FitFindings& findings) {
   for (const FitFindings::Estimate& each : findings.consequences)
     if (!std::isnan(each.value))
       rows.push_back(estimate_row(each, each.name == "v_min" ? " (" + findings.units.speed() + ")" : ""));
+  if (const FitFindings::Estimate& r0 = findings.consequences[0]; findings.expects_r0 && std::isnan(r0.value))
+    rows.push_back({"No R0: " + r0.note});
   const auto agreeing = std::ranges::count_if(
       findings.starts, [&](double reached) { return reached > findings.log_likelihood - same_likelihood; });
   const auto failed =

@@ -63,6 +63,7 @@ struct FitFindings {
   std::vector<Estimate> estimates = {};
   Matrix correlations = {};
   std::array<Estimate, 2> consequences = {}; ///< R0 and v_min.
+  bool expects_r0 = false;
   std::vector<Observed> observations = {};
   std::optional<Posterior> posterior = {};
   std::vector<std::string> warnings = {};

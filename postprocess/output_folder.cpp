@@ -26,13 +26,6 @@ void add_present(const fs::path& folder, const std::vector<const char*>& names, 
 const std::vector<const char*> fit_file_names{"residuals.csv", "curves.csv", "samples.csv", "fitted.yaml",
                                               "fit.json"};
 
-/// Users keep their own data under such names as a fit's, so those count as results only beside a journal or
-/// a fit's case.
-bool holds_a_fit(const fs::path& folder) {
-  return std::ranges::any_of(list_folder(folder), is_fit_journal) ||
-         (is_present(folder / "fit.json") && recorded_case(folder));
-}
-
 Paths written_after(const fs::path& folder, std::size_t frames) {
   Paths found;
   add_present(
@@ -106,9 +99,10 @@ void OutputFolder::start(EarlierResults earlier_ones, const std::string& case_re
                     (path_ / "case.yaml").string()));
   const Paths earlier = earlier_results(path_);
   if (!earlier.empty() && earlier_ones == EarlierResults::refused)
-    throw InputError(fmt::format("{} holds earlier results; replace them with --overwrite, continue a run or "
-                                 "a sweep with --resume, or choose another folder with -o",
-                                 path_.string()));
+    throw InputError(
+        fmt::format("{} holds earlier results; replace them with --overwrite, continue a run, a fit or "
+                    "a sweep with --resume, or choose another folder with -o",
+                    path_.string()));
   remove_all(earlier);
   for (const fs::path& inner : {path_ / "fields", path_ / "points"})
     if (!earlier.empty() && fs::is_directory(fs::symlink_status(inner, error)))
@@ -136,6 +130,13 @@ void OutputFolder::write_case(const std::string& case_record) const {
       path_ / "case.yaml",
       fmt::format("{}: the case with its model, overrides and defaults. Running it repeats the run.\n{}",
                   case_heading, case_record));
+}
+
+/// Users keep their own data under such names as a fit's, so those count as results only beside a journal or
+/// a fit's case.
+bool holds_a_fit(const fs::path& folder) {
+  return std::ranges::any_of(list_folder(folder), is_fit_journal) ||
+         (is_present(folder / "fit.json") && recorded_case(folder));
 }
 
 bool is_fit_journal(const fs::path& path) {

@@ -45,6 +45,8 @@ std::optional<std::string> recorded_case(const std::filesystem::path& folder);
 constexpr const char* fit_journal_prefix = "fit.journal-";
 bool is_fit_journal(const std::filesystem::path& path);
 
+bool holds_a_fit(const std::filesystem::path& folder);
+
 /// The newest first.
 constexpr std::array<const char*, 2> checkpoint_names{"checkpoint.h5", "checkpoint.previous.h5"};
 /// A damaged one is set aside under this name, in case it was only the reading that went wrong.

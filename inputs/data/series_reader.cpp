@@ -85,7 +85,9 @@ public:
     table.has_dates = times.has_years || times.reading == "dates" || times.reading == "day-of-year";
     const std::string heading = folded_name(table_.heading(columns_.main));
     table.says_ending =
-        heading.starts_with("end") || heading.ends_with("end") || heading.find("ending") != std::string::npos;
+        heading.starts_with("end") || heading == "w/e" || heading == "to" || heading == "until" ||
+        std::ranges::any_of(std::array{"ending", "ended", "_end", "weekend", "_to"},
+                            [&](const char* word) { return heading.find(word) != std::string::npos; });
     const std::vector<TimeSpan> present = spans();
     for (const Reading& each : readings_) {
       if (!each.may_fill) throw table_.error_at(cells_[each.row], each.fault);
@@ -97,7 +99,8 @@ public:
     const AbsentTimes absent = absent_times(present, Value::map(), run_);
     if (absent.are_few)
       for (const double t : absent.times)
-        table.records.push_back({.t = t, .length = 0, .value = NAN, .where = table.records.front().where});
+        table.records.push_back(
+            {.t = t, .length = 0, .value = NAN, .where = table.records.front().where, .is_absent = true});
     std::ranges::stable_sort(table.records, {}, &Record::t);
     return table;
   }

@@ -38,7 +38,8 @@ void write_vec(const VectorXd& values, Vec vector) {
 class NewtonSearch {
 public:
   NewtonSearch(const SmoothFunction& function, const Box& box, LocalModel start, double tolerance)
-      : function_(function), box_(box), tolerance_(tolerance), best_(std::move(start)), latest_(best_) {
+      : function_(function), box_(box), tolerance_(tolerance), best_(std::move(start)), latest_(best_),
+        steering_(best_) {
     const auto size = static_cast<PetscInt>(best_.point.size());
     const std::array<const VectorXd*, 3> contents{&best_.point, &box.lower, &box.upper};
     for (std::size_t k = 0; k < vectors_.size(); ++k) {
@@ -82,6 +83,13 @@ private:
       check(PetscOptionsClearValue(nullptr, name_of(option[0]).c_str()));
   }
 
+  /// The caller's curvature can be singular where the function's is not, so once the value hardly falls the
+  /// updated one may also tell.
+  [[nodiscard]] bool has_converged() const {
+    return best_.expected_fall(box_) < tolerance_ ||
+           (last_fall_ < tolerance_ && steering_.expected_fall(box_) < tolerance_);
+  }
+
   /// Near the least value, a few failed steps show that only noise is left.
   [[nodiscard]] bool has_stalled() const {
     constexpr int most_failures = 14;
@@ -91,12 +99,32 @@ private:
            (failures_ >= most_failures_nearby && best_.expected_fall(box_) < nearby_tolerances * tolerance_);
   }
 
+  /// Far from the least value, the caller's curvature serves best. Near it, what that leaves out slows the
+  /// search to a crawl, and BFGS updates make up for it (Fletcher and Xu), with Powell's damping.
+  void advance_to(const LocalModel& next) {
+    constexpr double large_fall = 0.5;
+    constexpr double least_share = 0.2;
+    Eigen::MatrixXd curvature = steering_.curvature;
+    const VectorXd step = next.point - best_.point;
+    const VectorXd expected = curvature * step;
+    const double bend = step.dot(expected);
+    VectorXd change = next.gradient - best_.gradient;
+    if (const double found = step.dot(change); found < least_share * bend)
+      change = expected + (1 - least_share) * bend / (bend - found) * (change - expected);
+    curvature += change * change.transpose() / step.dot(change) - expected * expected.transpose() / bend;
+    const bool is_near = best_.value - next.value < large_fall && curvature.allFinite() &&
+                         ++updates_ % updates_between_resets != 0;
+    last_fall_ = best_.value - next.value;
+    steering_ = best_ = next;
+    if (is_near) steering_.curvature = curvature;
+  }
+
   const LocalModel& model_at(Vec vector) {
     const VectorXd point = read_vec(vector);
     if (point == best_.point || has_stalled()) return best_;
     if (point != latest_.point) latest_ = function_.model(point);
     if (!std::isfinite(latest_.value)) failures_ = std::numeric_limits<int>::max();
-    if (latest_.value <= best_.value) best_ = latest_;
+    if (latest_.value <= best_.value) advance_to(latest_);
     return std::isfinite(latest_.value) ? latest_ : best_;
   }
 
@@ -120,8 +148,9 @@ private:
 
   static PetscErrorCode hessian_callback(Tao /*tao*/, Vec vector, Mat hessian, Mat /*same*/, void* context) {
     return guard_callback([&] {
-      const Eigen::MatrixXd curvature =
-          damped(static_cast<NewtonSearch*>(context)->model_at(vector).curvature);
+      auto& self = *static_cast<NewtonSearch*>(context);
+      self.model_at(vector);
+      const Eigen::MatrixXd curvature = damped(self.steering_.curvature);
       double* array = nullptr;
       check(MatDenseGetArray(hessian, &array));
       std::ranges::copy(curvature.reshaped(), array);
@@ -133,10 +162,9 @@ private:
 
   static PetscErrorCode convergence_callback(Tao tao, void* context) {
     return guard_callback([&] {
-      constexpr int most_tests = 300;
+      constexpr int most_tests = 200;
       auto& self = *static_cast<NewtonSearch*>(context);
-      if (++self.tests_ > most_tests || self.has_stalled() ||
-          self.best_.expected_fall(self.box_) < self.tolerance_)
+      if (++self.tests_ > most_tests || self.has_stalled() || self.has_converged())
         check(TaoSetConvergedReason(tao, TAO_CONVERGED_USER));
     });
   }
@@ -146,6 +174,10 @@ private:
   double tolerance_;
   LocalModel best_;
   LocalModel latest_;
+  LocalModel steering_; ///< The best, with the curvature that TAO gets.
+  static constexpr int updates_between_resets = 12;
+  int updates_ = 0;
+  double last_fall_ = INFINITY;
   int failures_ = 0; ///< In a row.
   int tests_ = 0;
   std::array<Owner<Vec, VecDestroy>, 3> vectors_; ///< The point, and its lower and upper bounds.

@@ -88,6 +88,7 @@ double PointSolver::resolution(double t) const {
 
 void PointSolver::take_parameters() {
   method_.restart();
+  smooth_until_ = t_;
   if (std::ranges::none_of(rate_exprs_, &Expr::varies_in_time)) return;
   std::vector<Expr> numbers(meanings_.size());
   for (std::size_t k = 0; k < kept_.size(); ++k)
@@ -158,6 +159,19 @@ double PointSolver::scaled_error() const {
   return worst;
 }
 
+/// Looking costs as much as a step, so it first looks several steps ahead.
+double PointSolver::short_of_pulses(Timeline& timeline, double end) {
+  constexpr double steps_ahead = 12;
+  const auto hides_pulse = [&](double to) {
+    return to - t_ > 4 * resolution(to) && timeline.hides_pulse(t_ + resolution(t_), to - resolution(to));
+  };
+  if (end <= smooth_until_) return end;
+  if (const double far = t_ + steps_ahead * (end - t_); !hides_pulse(far)) smooth_until_ = far;
+  while (end > smooth_until_ && hides_pulse(end))
+    end = (t_ + end) / 2;
+  return end;
+}
+
 bool PointSolver::step(double limit) {
   constexpr double safety = 0.9;
   constexpr double most_change = 5;
@@ -170,9 +184,7 @@ bool PointSolver::step(double limit) {
   const std::optional<double> next_switch =
       timeline_ ? timeline_->next_switch(t_ + resolution(t_), end) : std::nullopt;
   if (next_switch && end - *next_switch > resolution(end)) end = *next_switch;
-  while (timeline_ && end - t_ > 4 * resolution(end) &&
-         timeline_->hides_pulse(t_ + resolution(t_), end - resolution(end)))
-    end = (t_ + end) / 2;
+  if (timeline_) end = short_of_pulses(*timeline_, end);
   const double h = end - t_;
   if (++steps_ > most_steps || proposal_ < resolution(t_)) return false;
   // A jump at either end is seen from the step's own side.

@@ -34,6 +34,7 @@ private:
   void evaluate(Tape& tape, double t, std::span<const double> state, std::span<double> results) const;
   void take_parameters();
   bool apply_events();
+  double short_of_pulses(Timeline& timeline, double end);
   bool step(double limit);
   [[nodiscard]] double scaled_error() const;
   [[nodiscard]] double resolution(double t) const;
@@ -58,6 +59,7 @@ private:
   std::vector<double> peaks_;
   double t_ = 0;
   double proposal_ = 0;
+  double smooth_until_ = 0;
   double unseen_level_ = 0; ///< Below which a species that is just appearing need not be accurate.
   Interval clock_range_;
   std::size_t next_event_ = 0;

@@ -2,15 +2,13 @@
 
 #include "studies/settings/setting.hpp"
 
+#include <fmt/format.h>
+
 namespace epifront {
 namespace {
 
 constexpr std::array consequence_names{"R0", "v_min"};
 constexpr double share_after_consequences = 0.8;
-
-double unstraightened(Eigen::Index which, double value) {
-  return which == 0 ? std::exp(value) : value;
-}
 
 /// One step up in a coordinate, or down where the bound is in the way.
 Vector nudged(const Vector& point, Eigen::Index k, double step, const Box& box) {
@@ -58,7 +56,7 @@ Vector Consequences::at(const Vector& point) {
 
 Vector Consequences::straightened(const Vector& point) {
   Vector values = at(point);
-  values[0] = values[0] > 0 ? std::log(values[0]) : NAN;
+  if (!are_cheap()) values[0] = values[0] > 0 ? std::log(values[0]) : NAN;
   return values;
 }
 
@@ -100,12 +98,46 @@ Matrix Consequences::slopes_at(const BestFit& estimate, const Vector& centre) {
   return slopes;
 }
 
+double Consequences::unstraightened(Eigen::Index which, double value) const {
+  return which == 0 && !are_cheap() ? std::exp(value) : value;
+}
+
 /// Where an analysis is slow, the profile is that of a linear stand-in, and the analysis is repeated at its
 /// ends. An error in the stand-in then shortens the interval only to second order.
-std::array<FitFindings::Estimate, 2> Consequences::estimates(const BestFit& estimate) {
+void Consequences::add_interval(Eigen::Index which, const Quantity& quantity, double centre,
+                                const BestFit& estimate, FitFindings::Estimate& result) {
   constexpr double most_bend = 0.3; // As a share of the distance to the end.
-  const Vector& best = estimate.best.point;
-  const Vector centre = straightened_at_all({best}, 0);
+  constexpr double noise_share = 1e-6;
+  const ProfileEnds ends =
+      profile_ends({{result.name, quantity}}, estimate, workshop_, share_after_consequences)[0];
+  if (std::ranges::any_of(ends, [](const ProfileEnd& end) { return end.better.size() > 0; })) {
+    result.note = "a better fit turned up on its profile; try more --starts";
+    return;
+  }
+  const Matrix at_ends =
+      are_cheap() ? Matrix() : straightened_at_all({ends[0].point, ends[1].point}, share_after_consequences);
+  const bool is_fixed = quantity.gradient(estimate.best.point).isZero(0);
+  std::array<double, 2>& interval = result.interval.emplace();
+  for (const int side : {0, 1}) {
+    const double expected = ends[side].value - quantity.value(estimate.best.point);
+    const double actual = are_cheap() ? expected : at_ends(which, side) - centre;
+    const Indices held = held_by_the_case(ends[side], workshop_);
+    const char* end = side == 0 ? "lower" : "upper";
+    std::string fault;
+    if (!(std::abs(actual - expected) <= most_bend * std::abs(expected) + noise_share * std::abs(centre)))
+      fault = fmt::format("it is too far from linear in the parameters for its {} end to be found", end);
+    else if (!held.empty())
+      fault = fmt::format("its {} end rests on the range of {}", end, workshop_.fit.unknowns[held[0]].name);
+    else if (ends[side].is_open && !is_fixed && ends[side].bounded.empty())
+      fault = fmt::format("the data set it no {} limit", end);
+    interval[side] = fault.empty() ? unstraightened(which, centre + actual) : NAN;
+    if (!fault.empty()) result.note += (result.note.empty() ? "" : ", and ") + fault;
+  }
+  result.is_identified = result.note.empty();
+}
+
+std::array<FitFindings::Estimate, 2> Consequences::estimates(const BestFit& estimate) {
+  const Vector centre = straightened_at_all({estimate.best.point}, 0);
   const bool is_pressed = !pressed_unknowns(estimate, workshop_).empty();
   const Matrix slopes =
       are_cheap() || is_pressed || centre.array().isNaN().all() ? Matrix() : slopes_at(estimate, centre);
@@ -114,45 +146,17 @@ std::array<FitFindings::Estimate, 2> Consequences::estimates(const BestFit& esti
     FitFindings::Estimate& result = found[which];
     result.name = consequence_names[which];
     result.value = unstraightened(which, centre[which]);
-    if (std::isnan(result.value)) continue;
-    result.note = is_pressed ? "an estimate sits on its bound"
-                  : !are_cheap() && slopes.row(which).hasNaN()
-                      ? "it ceases to exist right beside the estimate"
-                      : "";
-    if (!result.note.empty()) continue;
-    const Quantity quantity = are_cheap() ? exact(which) : Quantity::linear(slopes.row(which));
-    const ProfileEnds ends =
-        profile_ends({{result.name, quantity}}, estimate, workshop_, share_after_consequences)[0];
-    if (std::ranges::any_of(ends, [](const ProfileEnd& end) { return end.better.size() > 0; })) {
-      result.note = "a better fit turned up on its profile; try more --starts";
-      continue;
-    }
-    const Matrix at_ends =
-        are_cheap() ? Matrix()
-                    : straightened_at_all({ends[0].point, ends[1].point}, share_after_consequences);
-    std::array<double, 2> interval{};
-    for (const int side : {0, 1}) {
-      const double expected = ends[side].value - quantity.value(best);
-      const double actual = are_cheap() ? expected : at_ends(which, side) - centre[which];
-      const bool holds =
-          std::abs(actual - expected) <= most_bend * std::abs(expected) + 1e-6 * std::abs(centre[which]);
-      const bool is_fixed = quantity.gradient(best).isZero(1e-9);
-      interval[side] =
-          holds && (!ends[side].is_open || is_fixed) ? unstraightened(which, centre[which] + actual) : NAN;
-      if (std::isnan(interval[side]))
-        result.note =
-            holds ? "the data set it no limit where the interval is open"
-                  : "it is too far from linear in the parameters for this method, where the interval is open";
-    }
-    result.interval = interval;
-    result.is_identified = result.note.empty();
-  }
-  if (centre.hasNaN()) {
-    const std::string reason = are_cheap() || std::isnan(centre[0]) ? analysed(best).note : "";
-    for (FitFindings::Estimate& result : found)
-      if (std::isnan(result.value))
-        result.note =
-            reason.empty() ? "there is none at the estimate; `analyze fitted.yaml` says why" : reason;
+    if (std::isnan(result.value))
+      result.note = are_cheap() || std::isnan(centre[0]) ? analysed(estimate.best.point).note : "";
+    else if (is_pressed)
+      result.note = "an estimate sits on its bound";
+    else if (!are_cheap() && slopes.row(which).hasNaN())
+      result.note = "it ceases to exist right beside the estimate";
+    else
+      add_interval(which, are_cheap() ? exact(which) : Quantity::linear(slopes.row(which)), centre[which],
+                   estimate, result);
+    if (std::isnan(result.value) && result.note.empty())
+      result.note = "there is none at the estimate; `analyze fitted.yaml` says why";
   }
   return found;
 }

@@ -20,10 +20,13 @@ public:
 
 private:
   SweepRow analysed(const Vector& point);
-  /// log R0, which is nearly linear in the coordinates, and v_min.
+  /// Where they are slow, R0 goes by its logarithm, which is nearly linear in the coordinates.
   Vector straightened(const Vector& point);
   /// Collective. A column for each point.
   Matrix straightened_at_all(const std::vector<Vector>& points, double share);
+  [[nodiscard]] double unstraightened(Eigen::Index which, double value) const;
+  void add_interval(Eigen::Index which, const Quantity& quantity, double centre, const BestFit& estimate,
+                    FitFindings::Estimate& result);
   Quantity exact(Eigen::Index which);
   Matrix slopes_at(const BestFit& estimate, const Vector& centre);
 

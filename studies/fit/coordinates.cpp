@@ -24,17 +24,40 @@ double Coordinates::Scale::coordinate(double value) const {
 
 Coordinates::Coordinates(const std::vector<Unknown>& unknowns)
     : box_{Vector(unknowns.size()), Vector(unknowns.size())}, start_(unknowns.size()) {
-  constexpr double endless_reach = 14;
-  for (std::size_t k = 0; k < unknowns.size(); ++k) {
-    const Unknown& unknown = unknowns[k];
-    Scale& scale = scales_.emplace_back(Scale{unknown.lowest, unknown.highest, knee_of(unknown)});
-    scale.unit = std::min(1.0, scale.coordinate(unknown.highest) - scale.coordinate(unknown.lowest));
-    start_[k] = scale.coordinate(unknown.start);
-    box_.lower[k] =
-        std::isfinite(unknown.lowest) ? scale.coordinate(unknown.lowest) : start_[k] - endless_reach;
-    box_.upper[k] =
-        std::isfinite(unknown.highest) ? scale.coordinate(unknown.highest) : start_[k] + endless_reach;
+  for (const Unknown& unknown : unknowns)
+    scales_.push_back({unknown.lowest, unknown.highest, knee_of(unknown), unknown.start});
+  lay_out();
+}
+
+void Coordinates::lay_out() {
+  constexpr double endless_reach = 60;
+  for (Eigen::Index k = 0; k < start_.size(); ++k) {
+    Scale& scale = scales_[k];
+    scale.unit = 1;
+    scale.unit = std::min(1.0, scale.coordinate(scale.highest) - scale.coordinate(scale.lowest));
+    start_[k] = scale.coordinate(scale.start);
+    box_.lower[k] = std::isfinite(scale.lowest) ? scale.coordinate(scale.lowest)
+                                                : std::min(start_[k], 0.0) - endless_reach;
+    box_.upper[k] = std::isfinite(scale.highest) ? scale.coordinate(scale.highest)
+                                                 : std::max(start_[k], 0.0) + endless_reach;
   }
+}
+
+bool Coordinates::is_guessed(Eigen::Index k) const {
+  const Scale& scale = scales_[k];
+  return scale.knee > 0 &&
+         (scale.lowest == 0 || scale.highest <= 0 || std::isinf(scale.highest - scale.lowest));
+}
+
+void Coordinates::set_knees(const Vector& knees) {
+  for (Eigen::Index k = 0; k < knees.size(); ++k)
+    if (is_guessed(k) && knees[k] > 0) scales_[k].knee = knees[k];
+  lay_out();
+}
+
+Vector Coordinates::point_of(const Vector& values) const {
+  return box_.clamp(
+      Vector::NullaryExpr(start_.size(), [&](Eigen::Index k) { return scales_[k].coordinate(values[k]); }));
 }
 
 double Coordinates::value(Eigen::Index k, double coordinate) const {

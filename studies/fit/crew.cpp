@@ -18,7 +18,7 @@ Crew::Crew(const Audience& audience, const Grid& grid)
       team_(grid.cell_count() > most_cells_for_one_rank ? audience.ranks : Ranks::self()) {}
 
 void Crew::keep(const std::string& key, const Numbers& numbers) {
-  team_.on_root([&] { journal_.add(key, numbers); });
+  team_.on_root([&] { journal_.add(stage_ + key, numbers); });
 }
 
 std::vector<Numbers> Crew::share_out(const std::vector<std::string>& keys, double share,
@@ -30,7 +30,7 @@ std::vector<Numbers> Crew::share_out(const std::vector<std::string>& keys, doubl
   std::vector<Numbers> results(keys.size());
   Indices pending;
   for (std::size_t k = 0; k < keys.size(); ++k) {
-    if (const Numbers* known = journal_.find(keys[k]))
+    if (const Numbers* known = journal_.find(stage_ + keys[k]))
       results[k] = *known;
     else
       pending.push_back(k);
@@ -52,7 +52,7 @@ std::vector<Numbers> Crew::share_out(const std::vector<std::string>& keys, doubl
 
 Numbers Crew::remembered(const std::function<std::string()>& key, const std::function<Numbers()>& run) {
   constexpr double slow_seconds = 0.05;
-  if (const Numbers* known = journal_.is_empty() ? nullptr : journal_.find(key())) return *known;
+  if (const Numbers* known = journal_.is_empty() ? nullptr : journal_.find(stage_ + key())) return *known;
   if (team_.any(audience_.listener.is_stop_due())) throw Interrupted();
   const Stopwatch stopwatch;
   Numbers result = run();

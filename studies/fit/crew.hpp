@@ -14,6 +14,8 @@ public:
   Crew(const Audience& audience, const Grid& grid);
 
   [[nodiscard]] const Ranks& team() const { return team_; }
+  /// Sets all later keys apart from the earlier ones, and from those with another label.
+  void begin_stage(std::string label) { stage_ = std::move(label); }
   Journal& journal() { return journal_; }
 
   /// The results of all tasks, on every rank. `keys` name them in the journal, and so must hold all that sets
@@ -31,6 +33,7 @@ private:
   Audience audience_;
   Ranks team_;
   Journal journal_;
+  std::string stage_;
   Progress progress_{.task = Progress::Task::fit};
   std::optional<TaskReporter> reporter_;
 };

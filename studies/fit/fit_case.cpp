@@ -1,5 +1,6 @@
 #include "studies/fit/fit_case.hpp"
 
+#include "models/influence.hpp"
 #include "models/tape.hpp"
 
 namespace epifront {
@@ -62,6 +63,11 @@ bool uses_totals(const Case& problem) {
   });
 }
 
+bool is_of_totals_alone(const Expr& expr, const Model& model) {
+  const std::vector<std::size_t> read = species_in(expr);
+  return !read.empty() && std::ranges::min(read) >= model.species.size();
+}
+
 /// Such as mean(I), which is already one number for the domain.
 bool is_same_in_all_cells(const Expr& expr, const Model& model) {
   const Expr outside_means = Rewriter([](const Expr& part) {
@@ -84,6 +90,9 @@ Gauge add_gauge(const Observation& observation, const std::vector<Region>& regio
     measured.expr = Symbol::species(problem.front.value().species);
   Gauge gauge{.kind = is_same_in_all_cells(measured.expr, problem.model) ? Gauge::Kind::mean
                                                                          : Gauge::Kind::integral};
+  if (observation.region && gauge.kind == Gauge::Kind::mean && measured.expr.takes_means())
+    throw InputError(measured.where, "a mean is over the whole domain, whatever 'at' says. For that over a "
+                                     "region, leave 'at' out and write mean(E*share)/mean(share)");
   if (observation.probe) gauge = {.kind = Gauge::Kind::probe, .place = *observation.probe};
   if (observation.region) {
     const Region& region = regions[*observation.region];
@@ -94,7 +103,9 @@ Gauge add_gauge(const Observation& observation, const std::vector<Region>& regio
     else
       measured.expr = region.share.expr * measured.expr;
   }
-  if (observation.kind == Observation::Kind::interval)
+  // What a cumulative total gains in a period is already the total over it.
+  const Expr& given = observation.model.expr;
+  if (observation.kind == Observation::Kind::interval && !is_of_totals_alone(given, problem.model))
     measured.expr =
         Symbol::species(problem.model.species.size() +
                         place_in(problem.output.cumulative, "the total of " + observation.name, measured));

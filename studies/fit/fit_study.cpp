@@ -19,6 +19,7 @@ std::pair<BestFit, std::vector<std::optional<ProfileEnds>>>
 estimate_with_profiles(std::vector<LocalModel> optima, Workshop& workshop) {
   constexpr int most_rounds = 8;
   for (int round = 0; round < most_rounds; ++round) {
+    if (round > 0) settle_best(optima, workshop);
     BestFit estimate(workshop, optima);
     std::vector<std::optional<ProfileEnds>> profiles = profiles_of_unknowns(estimate, workshop);
     std::vector<Vector> better;
@@ -30,6 +31,26 @@ estimate_with_profiles(std::vector<LocalModel> optima, Workshop& workshop) {
   }
   throw RunError("the fit does not settle: each profile finds a better point. The model's values may jump "
                  "with its parameters; try a lower solver.rtol, or more --starts");
+}
+
+/// Where the posterior may have mass away from the estimate: at other optima, and where a profile stays open.
+std::vector<Vector> other_places(const BestFit& estimate,
+                                 const std::vector<std::optional<ProfileEnds>>& profiles) {
+  constexpr double negligible_rise = 12;
+  constexpr double apart = 25; // Squared standard errors.
+  std::vector<Vector> places{estimate.best.point};
+  const auto add = [&](const Vector& point) {
+    if (std::ranges::all_of(places, [&](const Vector& known) {
+          return (point - known).dot(estimate.best.curvature * (point - known)) > apart;
+        }))
+      places.push_back(point);
+  };
+  for (const LocalModel& each : estimate.optima)
+    if (each.value < estimate.best.value + negligible_rise) add(each.point);
+  for (const std::optional<ProfileEnds>& ends : profiles)
+    for (const ProfileEnd& end : ends.value_or(ProfileEnds()))
+      if (end.is_open) add(end.point);
+  return {places.begin() + 1, places.end()};
 }
 
 std::string place_words(const Observation& observation, const Gauge& gauge, const Case& problem) {
@@ -77,8 +98,8 @@ FitResult complete_fit(const LoadedCase::Parts& loaded, const FitOptions& option
                        const Audience& audience) {
   const std::size_t starts = options.starts > 0 ? options.starts : workshop.effort.starts;
   const Stopwatch stopwatch;
-  const std::vector<LocalModel> optima =
-      search_from(workshop.coordinates.starts(starts, options.seed), workshop);
+  std::vector<LocalModel> optima = search_from(workshop.coordinates.starts(starts, options.seed), workshop);
+  settle_best(optima, workshop);
   FitFindings findings{.name = loaded.problem.name,
                        .model = loaded.problem.model.name,
                        .units = loaded.problem.model.units,
@@ -89,6 +110,8 @@ FitResult complete_fit(const LoadedCase::Parts& loaded, const FitOptions& option
   for (const LocalModel& each : optima)
     findings.starts.push_back(-each.value);
   findings.log_likelihood = -estimate.best.value;
+  findings.expects_r0 = std::ranges::any_of(
+      loaded.problem.model.species, [](const Species& each) { return each.new_infections.has_value(); });
   findings.threshold = estimate.threshold;
   findings.correlations = estimate.correlations;
   findings.estimates = verdicts(estimate, profiles, workshop);
@@ -99,7 +122,8 @@ FitResult complete_fit(const LoadedCase::Parts& loaded, const FitOptions& option
   FitResult result;
   std::optional<Draws> draws;
   if (options.samples > 0) {
-    draws = sample_posterior(estimate, workshop, options.samples, options.seed);
+    draws =
+        sample_posterior(estimate, other_places(estimate, profiles), workshop, options.samples, options.seed);
     findings.posterior = posterior_summary(*draws, workshop, consequences);
     result.tables["samples"] = samples_table(*draws, workshop);
   }
@@ -116,7 +140,12 @@ FitResult complete_fit(const LoadedCase::Parts& loaded, const FitOptions& option
 }
 
 /// On rank 0. A fit can only go on with the very same case, since its journal holds that case's runs.
-void open_folder(const OutputFolder& folder, const Output& output, const Case& problem) {
+void open_folder(const OutputFolder& folder, const FitOptions& options, const LoadedCase::Parts& loaded) {
+  const Output& output = options.output.value();
+  const Case& problem = loaded.problem;
+  std::error_code absent;
+  if (std::filesystem::equivalent(loaded.origin.start.source->name, output.folder / "fitted.yaml", absent))
+    throw InputError("this fit would replace its own case; choose another folder with -o");
   folder.require_room_for_a_fit();
   const std::optional<std::string> earlier = resumes(output) ? recorded_case(output.folder) : std::nullopt;
   if (!earlier) return folder.start(earlier_results_in(output), problem.record);
@@ -124,6 +153,10 @@ void open_folder(const OutputFolder& folder, const Output& output, const Case& p
     throw InputError(
         fmt::format("cannot resume the fit in {}: {}. Undo that, or start again with --overwrite",
                     output.folder.string(), *difference));
+  if (options.samples == 0 && is_present(output.folder / "samples.csv"))
+    throw InputError(
+        output.folder.string() +
+        " holds samples, which this would drop; give --samples again, or start afresh with --overwrite");
   for (const char* other : {"series.csv", "sweep.json", "branch.csv", "wave.json", "analysis.json"})
     if (is_present(output.folder / other))
       throw InputError(output.folder.string() +
@@ -131,8 +164,7 @@ void open_folder(const OutputFolder& folder, const Output& output, const Case& p
 }
 
 void write_fit(const FitResult& result, const std::filesystem::path& folder) {
-  std::error_code absent;
-  if (!result.tables.contains("samples")) std::filesystem::remove(folder / "samples.csv", absent);
+
   for (const auto& [name, table] : result.tables)
     write_file(folder / (name + ".csv"), csv_text(table.columns, table.rows));
   write_file(folder / "fitted.yaml", result.fitted);
@@ -159,8 +191,7 @@ FitResult LoadedCase::fit(const FitOptions& options, Listener& listener) const {
   std::optional<OutputFolder> folder;
   if (options.output) {
     forget_written_files();
-    ranks.on_root(
-        [&] { open_folder(folder.emplace(options.output->folder), *options.output, parts_->problem); });
+    ranks.on_root([&] { open_folder(folder.emplace(options.output->folder), options, *parts_); });
     workshop->crew.journal() = Journal(options.output->folder, ranks, workshop->identity());
     if (!workshop->crew.journal().is_empty())
       audience.notify("note: going on from the work in " + options.output->folder.string());

@@ -25,7 +25,7 @@ void doubt_the_search(const BestFit& estimate, const Workshop& workshop, Lines& 
   if (const auto rival = std::ranges::find_if(estimate.optima, is_rival);
       rival != estimate.optima.end() && !has_ridge)
     lines.push_back(fmt::format(
-        "warning: other values fit about as well: {}. The intervals span both, but samples may keep to one",
+        "warning: other values fit about as well: {}. The intervals span both",
         fmt::join(overrides_for(workshop.problem, workshop.coordinates.values(rival->point)), ", ")));
 }
 
@@ -112,6 +112,9 @@ std::vector<std::string> doubts_about(const BestFit& estimate, const FitFindings
   for (std::size_t k = 0; k < workshop.fit.observations.size(); ++k)
     doubt_the_errors(estimate, workshop, k, lines);
   if (findings.posterior) doubt_the_chains(*findings.posterior, lines);
+  if (findings.posterior && !std::ranges::all_of(findings.estimates, &FitFindings::Estimate::is_identified))
+    lines.emplace_back("warning: where a parameter is not identified, the samples and bands depend on its "
+                       "range, over which the prior is flat");
   return lines;
 }
 

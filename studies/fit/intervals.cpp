@@ -27,6 +27,15 @@ bool presses(const BestFit& estimate, Eigen::Index k, const Box& box) {
   return std::min(fall, std::abs(estimate.best.gradient[k])) > notable_fall;
 }
 
+/// One that no value can pass, as against one that the case chose.
+bool is_natural_bound(const Workshop& workshop, std::size_t k, const Vector& point) {
+  const Parameter& parameter = workshop.problem.model.parameters[workshop.subject.parameters[k]];
+  const Unknown& unknown = workshop.fit.unknowns[k];
+  const Box& box = workshop.coordinates.box();
+  const double bound = point[k] - box.lower[k] < box.upper[k] - point[k] ? unknown.lowest : unknown.highest;
+  return std::isfinite(bound) && (bound == 0 || bound == parameter.lowest || bound == parameter.highest);
+}
+
 class Judge {
 public:
   Judge(const BestFit& estimate, const Workshop& workshop, std::size_t index)
@@ -40,7 +49,10 @@ public:
 
   FitFindings::Estimate without_profile() {
     verdict_.note =
-        estimate_.is_idle[k_] ? "the observations do not depend on it" : confusion(estimate_.stand_ins[k_]);
+        !estimate_.has_effect[k_] ? "the observations do not depend on it, at least near the estimate"
+        : estimate_.is_idle[k_]
+            ? "it hardly changes the fit here; if the model is far from the data, give it a better 'start'"
+            : confusion(estimate_.stand_ins[k_]);
     return verdict_;
   }
 
@@ -99,6 +111,8 @@ private:
       if (other != k_ && std::abs(estimate_.correlations(k_, other)) > close_correlation &&
           (end.is_open || bound_at(end.point, other, box_) != 0))
         partners.push_back(other);
+    for (const std::size_t other : held_by_the_case(end, workshop_))
+      if (other != static_cast<std::size_t>(k_)) partners = united(partners, {other});
     return partners;
   }
 
@@ -172,14 +186,18 @@ std::vector<std::optional<ProfileEnds>> profiles_of_unknowns(const BestFit& esti
   return profiles;
 }
 
+Indices held_by_the_case(const ProfileEnd& end, const Workshop& workshop) {
+  Indices held = end.bounded;
+  std::erase_if(held, [&](std::size_t k) { return is_natural_bound(workshop, k, end.point); });
+  return held;
+}
+
 Indices pressed_unknowns(const BestFit& estimate, const Workshop& workshop) {
   Indices pressed;
-  const Vector values = workshop.coordinates.values(estimate.best.point);
-  for (Eigen::Index k = 0; k < values.size(); ++k) {
-    const Parameter& parameter = workshop.problem.model.parameters[workshop.subject.parameters[k]];
-    const bool is_natural = values[k] == 0 || values[k] == parameter.lowest || values[k] == parameter.highest;
-    if (!is_natural && presses(estimate, k, workshop.coordinates.box())) pressed.push_back(k);
-  }
+  for (Eigen::Index k = 0; k < estimate.best.point.size(); ++k)
+    if (presses(estimate, k, workshop.coordinates.box()) &&
+        !is_natural_bound(workshop, k, estimate.best.point))
+      pressed.push_back(k);
   return pressed;
 }
 

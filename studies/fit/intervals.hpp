@@ -17,6 +17,10 @@ std::vector<ProfileEnds> profile_ends(const std::vector<std::pair<std::string, Q
 /// For each unknown, unless it is idle or has stand-ins. Collective.
 std::vector<std::optional<ProfileEnds>> profiles_of_unknowns(const BestFit& estimate, Workshop& workshop);
 
+/// The unknowns whose bounds end a profile, where those are the case's choice. The data alone would let it go
+/// further.
+Indices held_by_the_case(const ProfileEnd& end, const Workshop& workshop);
+
 /// The unknowns that the data press against a bound which the case has set, and that the model has not.
 Indices pressed_unknowns(const BestFit& estimate, const Workshop& workshop);
 

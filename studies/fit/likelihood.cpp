@@ -80,7 +80,8 @@ void Likelihood::add_counts(std::size_t observation, const Vector& values, Score
       (spread == 0 ? (means - counts * means.log()).sum() : negative_binomial_cost(counts, means, spread));
   const Eigen::ArrayXd weights =
       (means > least_mean).select((means + (spread * means).square()).inverse(), 0);
-  score.slopes.segment(first, count) = (means - counts) * weights;
+  score.slopes.segment(first, count) =
+      (counts == 0 && means <= least_mean).select(1, (means - counts) * weights);
   score.weights.segment(first, count) = weights;
 }
 

@@ -5,15 +5,17 @@ namespace epifront {
 FitEffort FitEffort::for_dimension(int dimension) {
   if (dimension == 0)
     return {.starts = 10,
+            .rough_tolerance = 1e-4,
             .tolerance = 1e-10,
-            .profile_tolerance = 1e-5,
+            .profile_tolerance = 3e-5,
             .last_profile_step = 2e-3,
             .profile_points = 4,
-            .least_gain = 1e-3,
+            .least_gain = 5e-3,
             .null_eigenvalue = 1e-10,
             .moves_per_draw = 5,
             .band_draws = 400};
   return {.starts = dimension == 1 ? 3U : 1U,
+          .rough_tolerance = 2e-3,
           .tolerance = 2e-3,
           .profile_tolerance = 0.02,
           .last_profile_step = 0.2,

@@ -10,6 +10,7 @@ namespace epifront {
 /// How closely a fit works. Runs on a mesh are slow, and only accurate to about their tolerance.
 struct FitEffort {
   std::size_t starts;
+  double rough_tolerance;   ///< On the cost at the end of each search.
   double tolerance;         ///< On the cost at the estimate.
   double profile_tolerance; ///< On the cost along a profile.
   double last_profile_step; ///< In standard errors: from this near, the end of an interval is extrapolated.

@@ -24,11 +24,10 @@ Predictor::Predictor(FitCase plain, const Coordinates& coordinates, const Landsc
                      Listener& listener)
     : plain_(std::move(plain)), coordinates_(coordinates),
       regions_(plain_.problem, landscape), site_{plain_, landscape, regions_, NAN, listener},
-      settings_(plain_.problem.solver) {
+      first_values_(coordinates.values(coordinates.start())), settings_(plain_.problem.solver) {
   const Case& problem = plain_.problem;
-  plain_.set(coordinates.values(coordinates.start()));
+  plain_.set(first_values_);
   if (has_tangent_case(plain_)) tangent_.emplace(plain_);
-  settings_.follows_troughs = problem.grid.dimension == 0;
   if (problem.grid.dimension > 0) prepare_mesh();
   if (!PointSolver::serves(problem)) return;
   const double rtol = point_solver_share * settings_.rtol;
@@ -38,13 +37,27 @@ Predictor::Predictor(FitCase plain, const Coordinates& coordinates, const Landsc
                             plain_.size(), rtol);
 }
 
+/// The explicit method needs no pilot, so in 0-D one runs only when the usual solver is first called for.
+const SolverSettings& Predictor::settings() {
+  if (chosen_) return *chosen_;
+  FitCase at_start = plain_;
+  at_start.set(first_values_);
+  const Case& problem = at_start.problem;
+  try {
+    const Planes initial = starting_state(problem, site_.landscape, base_state(problem));
+    return chosen_.emplace(calibrate(problem, site_.landscape, initial, problem.solver, [&] {
+                             return site_.listener.is_interrupted();
+                           }).settings);
+  } catch (const InputError&) { // Other starts may serve.
+    return chosen_.emplace(problem.solver);
+  }
+}
+
 void Predictor::prepare_mesh() {
   constexpr double usual_share_of_peak = 0.1;
   const Case& problem = plain_.problem;
   const Planes initial = start_of_plain(coordinates_.start());
-  settings_ = calibrate(problem, site_.landscape, initial, settings_, [&] {
-                return site_.listener.is_interrupted();
-              }).settings;
+  settings_ = settings();
   if (std::ranges::count(problem.fit->observations, Observation::Kind::arrival, &Observation::kind) == 0)
     return;
   const FrontSettings& front = problem.front.value();
@@ -113,8 +126,9 @@ Vector Predictor::values(const Vector& point, const Stops& stops) {
   LastRun run{point, &stops};
   const std::optional<Matrix> quick =
       plain_solver_ ? by_point_solver(*plain_solver_, point, stops, 1) : std::nullopt;
-  run.values =
-      quick ? *quick : measure(plain_.problem, start_of_plain(point), settings_, site_, stops, run.step_ends);
+  run.values = quick
+                   ? *quick
+                   : measure(plain_.problem, start_of_plain(point), settings(), site_, stops, run.step_ends);
   last_ = std::move(run);
   return last_.values;
 }
@@ -142,9 +156,9 @@ Matrix Predictor::by_tangents(const Vector& point, const Stops& stops) {
     // In one cell, error control is cheap, and follows slopes that change while the state rests.
     std::vector<double> step_ends =
         plain_.problem.grid.dimension > 0 ? last_.step_ends : std::vector<double>();
-    SolverSettings settings = settings_;
-    settings.follows_troughs = false;
-    result = measure(tangent.problem(), start_of_tangent(point), settings, site_, stops, step_ends);
+    SolverSettings for_slopes = settings();
+    for_slopes.follows_troughs = false;
+    result = measure(tangent.problem(), start_of_tangent(point), for_slopes, site_, stops, step_ends);
   }
   result->rightCols(point.size()) *= coordinates_.slopes(point).asDiagonal();
   return *result;
@@ -163,7 +177,7 @@ Matrix Predictor::by_differences(const Vector& point, const Stops& stops) {
       !jumps_with(problem.model.rates(), [](Symbol symbol) { return symbol.kind == Symbol::Kind::species; });
   std::vector<double> step_ends = last_.step_ends;
   const auto at = [&](const Vector& nearby) -> Vector {
-    return replays ? Vector(measure(problem, start_of_plain(nearby), settings_, site_, stops, step_ends))
+    return replays ? Vector(measure(problem, start_of_plain(nearby), settings(), site_, stops, step_ends))
                    : values(nearby, stops);
   };
   for (Eigen::Index k = 0; k < point.size(); ++k) {

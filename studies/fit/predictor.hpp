@@ -21,6 +21,9 @@ public:
   /// By the usual solver with shorter steps, as a check.
   Vector careful_values(const Vector& point, const Stops& stops);
 
+  /// After a change of the coordinates.
+  void forget() { last_ = {}; }
+
   [[nodiscard]] bool has_exact_slopes() const { return tangent_.has_value(); }
   /// About how far the values are off, as a share of the largest.
   [[nodiscard]] double accuracy() const;
@@ -35,6 +38,7 @@ private:
     std::vector<double> step_ends = {}; ///< Empty after the point solver.
   };
 
+  const SolverSettings& settings();
   void prepare_mesh();
   Planes start_of_plain(const Vector& point);
   Planes start_of_tangent(const Vector& point);
@@ -48,7 +52,9 @@ private:
   const Coordinates& coordinates_;
   RegionTotals regions_;
   MeasuringSite site_;
-  SolverSettings settings_;
+  Vector first_values_;
+  SolverSettings settings_; ///< The case's own in 0-D, and on a mesh the chosen ones.
+  std::optional<SolverSettings> chosen_;
   std::optional<TangentCase> tangent_;
   std::optional<PointSolver> plain_solver_;
   std::optional<PointSolver> tangent_solver_;

@@ -11,7 +11,8 @@ struct Station {
       0; ///< Of twice the rise of the cost. It is linear in the quantity where the cost is quadratic.
   double variance = 0; ///< Of the quantity, by the information here.
   Vector direction;    ///< In which the profile goes on, for a rise of the quantity by 1.
-  double slope = 0;    ///< Of the cost that way.
+  Indices bounded = {};
+  double slope = 0; ///< Of the cost that way.
 };
 
 class ProfileWalk {
@@ -45,22 +46,29 @@ public:
       if (next && next->root < goal_) {
         last_step = next->quantity - inner.quantity;
         if (last_step < least_progress * (wanted - inner.quantity)) break;
+        // Along a flat ridge the moves grow, so as to cross many decades.
+        longest_move_ =
+            next->root - inner.root < flat_rise ? std::min(2 * longest_move_, most_move) : usual_move;
         inner = *next;
+
         continue;
       }
       limit = next ? std::min(next->quantity, wanted) : wanted;
       if (next) outer = next;
       ++setbacks;
+      longest_move_ = usual_move;
     }
     // A profile that jumps past the goal still ends there.
     const Station& last = outer ? *outer : inner;
-    return finished(last.quantity, !outer, last.cost.point);
+    return finished(last.quantity, !outer, last.cost.point, last.bounded);
   }
 
 private:
   static constexpr double least_progress =
       1e-3; // Of what was asked. With less, the quantity has reached its limit.
-  static constexpr double longest_move = 1.5; // Of any coordinate in one step.
+  static constexpr double usual_move = 1.5; // Of any coordinate in one step.
+  static constexpr double most_move = 12;
+  static constexpr double flat_rise = 0.05;
 
   [[nodiscard]] Station station_at(LocalModel cost) const {
     const Vector gradient = side_ * quantity_.gradient(cost.point);
@@ -73,6 +81,14 @@ private:
       if (is_held != before) direction = cost.solve(gradient, is_held);
     }
     Station station{.cost = std::move(cost), .variance = gradient.dot(direction), .direction = direction};
+    for (std::size_t k = 0; k < is_held.size(); ++k) {
+      constexpr double notable_widening = 1.5; // Of the variance.
+      std::vector<bool> others = is_held;
+      others[k] = false;
+      if (is_held[k] &&
+          gradient.dot(station.cost.solve(gradient, others)) > notable_widening * station.variance)
+        station.bounded.push_back(k);
+    }
     station.quantity = side_ * quantity_.value(station.cost.point);
     station.root = std::sqrt(2 * std::max(station.cost.value - settings_.least_cost, 0.0));
     station.direction =
@@ -90,7 +106,7 @@ private:
       step = (aim - station.root) * station.root / station.slope;
     else if (last_step > 0)
       step = std::max(step, growth * last_step);
-    const double longest = longest_move / station.direction.lpNorm<Eigen::Infinity>();
+    const double longest = longest_move_ / station.direction.lpNorm<Eigen::Infinity>();
     return std::clamp(step, -longest, longest);
   }
 
@@ -99,7 +115,7 @@ private:
     constexpr double slack_share = 0.05; // Of a standard error.
     const double step = wanted - from.quantity;
     const double slack = slack_share * std::min(std::sqrt(from.variance),
-                                                longest_move / from.direction.lpNorm<Eigen::Infinity>());
+                                                longest_move_ / from.direction.lpNorm<Eigen::Infinity>());
     const double expected_slope = from.slope + step / from.variance;
     const double anchor = wanted + std::clamp(expected_slope * slack, -1.0, 1.0) * slack;
     const auto stretch = [&](const Vector& point) {
@@ -130,14 +146,16 @@ private:
   [[nodiscard]] ProfileEnd closed_end(const Station& station) const {
     const double step = (goal_ - station.root) * station.root / station.slope;
     return finished(station.quantity + step, false,
-                    settings_.box.clamp(station.cost.point + step * station.direction));
+                    settings_.box.clamp(station.cost.point + step * station.direction), station.bounded);
   }
 
-  [[nodiscard]] ProfileEnd finished(double quantity, bool is_open, const Vector& point) const {
+  [[nodiscard]] ProfileEnd finished(double quantity, bool is_open, const Vector& point,
+                                    const Indices& bounded) const {
     ProfileEnd end{.value = side_ * quantity,
                    .is_open = is_open,
                    .point = point,
                    .trace = Matrix(trace_.size(), 2),
+                   .bounded = bounded,
                    .better = {}};
     for (std::size_t k = 0; k < trace_.size(); ++k)
       end.trace.row(k) << trace_[k][0], trace_[k][1];
@@ -149,6 +167,7 @@ private:
   double side_;
   const ProfileSettings& settings_;
   double goal_; ///< For the root.
+  double longest_move_ = usual_move;
   std::vector<std::array<double, 2>> trace_;
 };
 
@@ -165,14 +184,22 @@ Numbers ProfileEnd::packed() const {
       .add(is_open ? 1 : 0)
       .add_matrix(point)
       .add_matrix(trace)
+      .add_matrix(to_vector({bounded.begin(), bounded.end()}))
       .add_matrix(better)
       .numbers();
 }
 
 ProfileEnd ProfileEnd::unpacked(Numbers numbers) {
   Parcel parcel(std::move(numbers));
-  return {parcel.take(), parcel.take() != 0, parcel.take_matrix(), parcel.take_matrix(),
-          parcel.take_matrix()};
+  ProfileEnd end{.value = parcel.take(),
+                 .is_open = parcel.take() != 0,
+                 .point = parcel.take_matrix(),
+                 .trace = parcel.take_matrix(),
+                 .better = {}};
+  for (const double unknown : Vector(parcel.take_matrix()))
+    end.bounded.push_back(static_cast<std::size_t>(unknown));
+  end.better = parcel.take_matrix();
+  return end;
 }
 
 ProfileEnd follow_profile(const SmoothFunction& cost, const Quantity& quantity, int side,

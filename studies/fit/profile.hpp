@@ -18,8 +18,9 @@ struct ProfileEnd {
                         ///< could be followed.
   bool is_open = false; ///< In that second case.
   Vector point;
-  Matrix trace;  ///< A row for each point on the way: the quantity, and the rise of the cost.
-  Vector better; ///< A point that beats the estimate, if one turned up. Nothing else then holds.
+  Matrix trace;         ///< A row for each point on the way: the quantity, and the rise of the cost.
+  Indices bounded = {}; ///< The unknowns whose bounds hold the quantity back there.
+  Vector better;        ///< A point that beats the estimate, if one turned up. Nothing else then holds.
 
   [[nodiscard]] Numbers packed() const;
   static ProfileEnd unpacked(Numbers numbers);

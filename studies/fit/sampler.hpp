@@ -17,8 +17,10 @@ struct Draws {
   double acceptance = 0;
 };
 
-/// At least `count` draws, after a warm-up. Collective.
-Draws sample_posterior(const BestFit& estimate, Workshop& workshop, std::size_t count, std::uint64_t seed);
+/// At least `count` draws, after a warm-up. Jumps also go to the `other_places`, and some chains start there.
+/// Collective.
+Draws sample_posterior(const BestFit& estimate, const std::vector<Vector>& other_places, Workshop& workshop,
+                       std::size_t count, std::uint64_t seed);
 
 /// The same numbers on every machine, and other ones for any other words.
 std::mt19937_64 random_stream(std::uint64_t seed, std::initializer_list<std::uint32_t> words);

@@ -12,10 +12,11 @@ constexpr double upper_tail = 0.025;
 
 /// The first that is as good as any, so that a ridge of equal optima gives the one nearest to the case's own
 /// start.
-const LocalModel& first_of_the_best(const std::vector<LocalModel>& optima, double tolerance) {
+std::size_t first_of_the_best(const std::vector<LocalModel>& optima, double tolerance) {
   const double least = std::ranges::min(optima, {}, &LocalModel::value).value;
-  return *std::ranges::find_if(optima,
-                               [&](const LocalModel& each) { return each.value <= least + 10 * tolerance; });
+  return std::ranges::find_if(optima,
+                              [&](const LocalModel& each) { return each.value <= least + 10 * tolerance; }) -
+         optima.begin();
 }
 
 /// With a known spread it is the quantile of chi-squared. An estimated one makes that too short for few rows.
@@ -34,10 +35,55 @@ double threshold_for(const Workshop& workshop, const Vector& degrees_of_freedom)
   return threshold;
 }
 
+void polish_best(std::vector<LocalModel>& optima, Workshop& workshop) {
+  LocalModel& best = optima[first_of_the_best(optima, workshop.effort.rough_tolerance)];
+  const Box& box = workshop.coordinates.box();
+  if (best.expected_fall(box) < workshop.effort.tolerance) return;
+  best = unpacked_model(workshop.crew.share_out({key_of("polish", best.point)}, 0, [&](std::size_t) {
+    return packed(minimise(workshop.objective.function(), box, best.point, workshop.effort.tolerance));
+  })[0]);
+}
+
+/// An unknown that cannot be 0, such as a seed, may range over many decades, and goes by its logarithm. One
+/// that can, such as the strength of an effect, is linear on the scale of its error.
+void rescale(std::vector<LocalModel>& optima, Workshop& workshop) {
+  constexpr double hopeless_rise = 20;
+  constexpr double decades_below = 1e-20;
+  Coordinates& coordinates = workshop.coordinates;
+  const LocalModel& best = optima[first_of_the_best(optima, workshop.effort.rough_tolerance)];
+  const Vector values = coordinates.values(best.point);
+  const Vector errors = coordinates.slopes(best.point).cwiseQuotient(best.curvature.diagonal().cwiseSqrt());
+  const Vector knees = to_vector(workshop.crew.share_out({key_of("knees", best.point)}, 0, [&](std::size_t) {
+    Numbers found(values.size());
+    for (Eigen::Index k = 0; k < values.size(); ++k) {
+      if (!coordinates.is_guessed(k) || !std::isfinite(errors[k])) continue;
+      const Unknown& unknown = workshop.fit.unknowns[k];
+      const Vector at_zero = coordinates.point_of(values - values[k] * Vector::Unit(values.size(), k));
+      const bool shuns_zero = (unknown.lowest == 0 || unknown.highest == 0) &&
+                              workshop.objective.score(at_zero).cost > best.value + hopeless_rise;
+      found[k] = shuns_zero ? decades_below * std::abs(values[k]) : std::max(std::abs(values[k]), errors[k]);
+    }
+    return found;
+  })[0]);
+  const Coordinates earlier = coordinates;
+  coordinates.set_knees(knees);
+  workshop.predictor.forget();
+  workshop.crew.begin_stage(key_of("with the knees", knees) + ": ");
+  for (LocalModel& each : optima) {
+    const Vector point = coordinates.point_of(earlier.values(each.point));
+    const Vector stretch = coordinates.slopes(point).cwiseQuotient(earlier.slopes(each.point));
+    each.point = point;
+    if (std::isinf(each.value)) continue;
+    each.gradient = each.gradient.cwiseProduct(stretch).eval();
+    each.curvature = (stretch.asDiagonal() * each.curvature * stretch.asDiagonal()).eval();
+  }
+}
+
 } // namespace
 
 BestFit::BestFit(Workshop& workshop, std::vector<LocalModel> optima)
-    : optima(std::move(optima)), best(first_of_the_best(this->optima, workshop.effort.tolerance)) {
+    : optima(std::move(optima)),
+      best(this->optima[first_of_the_best(this->optima, workshop.effort.rough_tolerance)]) {
   constexpr double notable_share = 1e-3; // Of a unit vector's square.
   constexpr double least_information = 1e-14;
   const Eigen::Index n = best.point.size();
@@ -53,8 +99,10 @@ BestFit::BestFit(Workshop& workshop, std::vector<LocalModel> optima)
 
   Vector scales(n);
   for (Eigen::Index k = 0; k < n; ++k) {
-    is_idle.push_back(best.curvature(k, k) < least_information);
-    scales[k] = is_idle.back() ? 0 : 1 / std::sqrt(best.curvature(k, k));
+    has_effect.push_back(!found.col(1 + k).isZero(0));
+    const bool is_flat = best.curvature(k, k) < least_information;
+    is_idle.push_back(is_flat && std::pow(best.gradient[k], 2) < least_information);
+    scales[k] = is_flat ? 0 : 1 / std::sqrt(best.curvature(k, k));
   }
   const Eigen::SelfAdjointEigenSolver<Matrix> modes(scales.asDiagonal() * best.curvature *
                                                     scales.asDiagonal());
@@ -84,13 +132,25 @@ BestFit::BestFit(Workshop& workshop, std::vector<LocalModel> optima)
   threshold = threshold_for(workshop, degrees_of_freedom);
 }
 
+void settle_best(std::vector<LocalModel>& optima, Workshop& workshop) {
+  constexpr int most_rounds = 4;
+  constexpr double small_gain = 0.1; // With more, the scales were taken too far from the best point.
+  const auto least = [&] { return std::ranges::min(optima, {}, &LocalModel::value).value; };
+  double before = INFINITY;
+  for (int round = 0; round < most_rounds && before - least() > small_gain; ++round) {
+    before = least();
+    rescale(optima, workshop);
+    polish_best(optima, workshop);
+  }
+}
+
 std::vector<LocalModel> search_from(const std::vector<Vector>& starts, Workshop& workshop) {
   constexpr double share_of_the_work = 0.3;
   std::vector<std::string> keys(starts.size());
   std::ranges::transform(starts, keys.begin(), [](const Vector& start) { return key_of("search", start); });
   const std::vector<Numbers> found = workshop.crew.share_out(keys, share_of_the_work, [&](std::size_t k) {
     return packed(minimise(workshop.objective.function(), workshop.coordinates.box(), starts[k],
-                           workshop.effort.tolerance));
+                           workshop.effort.rough_tolerance));
   });
   std::vector<LocalModel> optima(found.size());
   std::ranges::transform(found, optima.begin(), unpacked_model);

@@ -30,8 +30,33 @@ bool periods_end(const Observation& observation, const Case& problem) {
   return true;
 }
 
-/// Each reaches to the next row, or back to the one before. The outermost is as long as its neighbour, or is
-/// a whole month as that is.
+/// The edge that lies past the outermost: as far as its neighbour, or a whole month as that is.
+double edge_beyond(double edge, double neighbour, bool is_monthly, const Clock& clock) {
+  const double guess = 2 * edge - neighbour;
+  if (!is_monthly) return guess;
+  constexpr double half_a_month = 15;
+  const std::chrono::year_month_day date = date_of(clock.day_of(guess) + half_a_month);
+  return clock.t_of(
+      months_from(static_cast<int>(date.year()), static_cast<int>(static_cast<unsigned>(date.month())))
+          .first_day);
+}
+
+/// A longer gap may be one period, or may have lost rows.
+void require_even_periods(const std::vector<double>& edges, const std::vector<const Record*>& rows,
+                          const Units& units) {
+  constexpr double most_ratio = 1.4; // Dekads have 8 to 11 days.
+  double shortest = INFINITY;
+  for (std::size_t k = 1; k < edges.size(); ++k)
+    shortest = std::min(shortest, edges[k] - edges[k - 1]);
+  for (std::size_t k = 1; k < edges.size(); ++k)
+    if (const double gap = edges[k] - edges[k - 1]; gap > most_ratio * shortest)
+      throw InputError(rows[k]->where,
+                       fmt::format("this row is {:.6g} {} after the last, and another only {:.6g}. Give the "
+                                   "observation the 'length' of a period, or "
+                                   "'length: uneven' if each fills its gap",
+                                   gap, units.times(), shortest));
+}
+
 std::vector<Interval> periods_between_rows(const Observation& observation, const Case& problem,
                                            bool is_ending) {
   const ObservedTable& table = *observation.table;
@@ -40,32 +65,37 @@ std::vector<Interval> periods_between_rows(const Observation& observation, const
       table.has_dates && std::ranges::all_of(table.records, [&](const Record& record) {
         return std::remainder(clock.day_of(record.t), 1) == 0;
       });
+  std::vector<const Record*> rows;
   std::vector<double> edges;
-  for (const Record& record : table.records) // A date that ends a period is its last day.
-    edges.push_back(is_ending && has_whole_days ? clock.t_of(clock.day_of(record.t) + 1) : record.t);
+  for (const Record& record : table.records) {
+    if (record.is_absent && observation.has_uneven_periods) continue;
+    rows.push_back(&record);
+    edges.push_back(is_ending && has_whole_days ? clock.t_of(clock.day_of(record.t) + 1)
+                                                : record.t); // A date that ends a period is its last day.
+  }
+  std::vector<Interval> periods(table.records.size(), {-INFINITY, INFINITY});
   const std::size_t n = edges.size();
-  const bool is_monthly = has_whole_days && n > 1 && std::ranges::all_of(edges, [&](double t) {
+  if (const std::optional<double> length = observation.period_length) {
+    std::ranges::transform(edges, periods.begin(), [&](double edge) {
+      return is_ending ? Interval{edge - *length, edge} : Interval{edge, edge + *length};
+    });
+    return periods;
+  }
+  if (n == 1 && !(is_ending && observation.has_uneven_periods))
+    throw InputError(rows[0]->where,
+                     "one row does not show how long its period is; give the observation a 'length'");
+  if (!observation.has_uneven_periods) require_even_periods(edges, rows, clock.units);
+  const bool is_monthly = has_whole_days && std::ranges::all_of(edges, [&](double t) {
                             return is_months_last_day(clock.day_of(t) - 1);
                           });
-  const auto beyond = [&](double edge, double neighbour) {
-    const double guess = 2 * edge - neighbour;
-    if (!is_monthly) return guess;
-    constexpr double half_a_month = 15;
-    const std::chrono::year_month_day date = date_of(clock.day_of(guess) + half_a_month);
-    return clock.t_of(
-        months_from(static_cast<int>(date.year()), static_cast<int>(static_cast<unsigned>(date.month())))
-            .first_day);
-  };
-  const bool is_even =
-      n < 3 || is_monthly || std::abs(edges[2] - 2 * edges[1] + edges[0]) <= 1e-6 * (edges[1] - edges[0]);
-  if (is_ending)
-    edges.insert(edges.begin(),
-                 n > 1 && is_even ? beyond(edges[0], edges[1]) : std::min(problem.start, edges[0]));
+  if (!is_ending)
+    edges.push_back(edge_beyond(edges[n - 1], edges[n - 2], is_monthly, clock));
   else
-    edges.push_back(n > 1 ? beyond(edges[n - 1], edges[n - 2]) : problem.end.value_or(edges[0]));
-  std::vector<Interval> periods;
+    edges.insert(edges.begin(), observation.has_uneven_periods
+                                    ? std::min(problem.start, edges[0])
+                                    : edge_beyond(edges[0], edges[1], is_monthly, clock));
   for (std::size_t k = 0; k < n; ++k)
-    periods.push_back({edges[k], edges[k + 1]});
+    periods[rows[k] - table.records.data()] = {edges[k], edges[k + 1]};
   return periods;
 }
 
@@ -117,7 +147,8 @@ std::array<double, 2> place_of(const Record& record, const ObservedTable& table,
       throw InputError(
           record.where,
           fmt::format("this place has {0} = {1:.6g}, but the mesh runs from {0} = {2:.6g} to {3:.6g}",
-                      axis == 0 ? 'x' : 'y', point[axis], line.low, line.high));
+                      axis == 0 ? 'x' : 'y', point[axis], line.low, line.high) +
+              (table.is_in_degrees ? "; check its longitude and latitude" : ""));
   return point;
 }
 

@@ -1,7 +1,5 @@
 #include "studies/fit/tangent_case.hpp"
 
-#include "solver/cells/equations.hpp"
-
 namespace epifront {
 namespace {
 
@@ -80,9 +78,6 @@ Symbol new_parameter(Model& model) {
 bool has_tangent_case(const FitCase& plain) {
   const Case flat = flattened(plain);
   if (flat.has_conditional_events() || flat.solver.method != SolverSettings::Method::factored) return false;
-  const Equations equations(flat);
-  if (std::ranges::any_of(equations.moving, [&](std::size_t s) { return equations.responds(s); }))
-    return false;
   std::set<Symbol> moved;
   for (const std::size_t p : plain.unknowns)
     moved.merge(parameters_moved_by(flat, Symbol::parameter(p)));
@@ -90,8 +85,14 @@ bool has_tangent_case(const FitCase& plain) {
     return symbol.kind == Symbol::Kind::species || moved.contains(symbol);
   };
   std::vector<Expr> exprs = flat.model.rates();
-  for (const std::size_t s : equations.moving)
-    std::ranges::copy(movement_with_sides(flat, s), std::back_inserter(exprs));
+  for (std::size_t s = 0; s < flat.model.species.size() && flat.grid.dimension > 0; ++s) {
+    const std::vector<Expr> movement = movement_with_sides(flat, s);
+    const auto is_active = [](const Taxis& taxis) { return !taxis.sensitivity.expr.is(0); };
+    if (std::ranges::any_of(flat.model.species[s].taxis, is_active) ||
+        std::ranges::any_of(movement, [](const Expr& expr) { return expr.uses(Symbol::Kind::species); }))
+      return false;
+    exprs.insert(exprs.end(), movement.begin(), movement.end());
+  }
   if (jumps_with(exprs, is_moved)) return false;
   for (const NamedFormula& derived : flat.output.derived)
     exprs.push_back(derived.formula.expr);

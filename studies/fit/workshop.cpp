@@ -3,6 +3,7 @@
 #include "postprocess/probes.hpp"
 #include "studies/run/case_run.hpp"
 #include "studies/run/resources.hpp"
+#include "studies/settings/case_edits.hpp"
 
 #include <fmt/format.h>
 
@@ -19,6 +20,28 @@ void require_a_number(const Unknown& unknown, const Case& problem) {
                                                 unknown.name));
   if (!unknown.is_initial && problem.mask_parameters.contains(Symbol::parameter(unknown.index)))
     throw InputError(unknown.where, "the mask depends on this, so it cannot be fitted");
+}
+
+/// In x < edge, the edge changes the result only as it passes the centre of a cell, so no slope leads to it.
+void refuse_staircases(const Case& problem, const Unknown& unknown) {
+  if (unknown.is_initial) return;
+  std::vector<Expr> exprs = governing_expressions(problem);
+  for (const Formula& value : problem.initial.values)
+    exprs.push_back(value.expr);
+  for (const Event& event : problem.events)
+    exprs.push_back(event.region.expr);
+  visit(Rewriter(Symbol::Kind::parameter, problem.model.parameter_values({unknown.index}))(exprs),
+        [&](const Expr& part) {
+          if (!may_jump(part.op()) || part.op() == Op::select || part.op() == Op::mod) return;
+          if (part.varies_in_space() && part.uses(Symbol::Kind::parameter) &&
+              !part.uses(Symbol::Kind::species) && !part.varies_in_time())
+            throw InputError(
+                unknown.where,
+                fmt::format("{0} moves a sharp edge, which the cells turn into a staircase that no search "
+                            "can follow. Smooth the edge "
+                            "over a cell or two, as (1 + tanh(({0} - x)/width))/2 does for x < {0}",
+                            unknown.name));
+        });
 }
 
 const Landscape& checked_landscape(const Site& site, const Case& problem, const FitData& data) {
@@ -55,6 +78,7 @@ ParameterisedCase::ParameterisedCase(const LoadedCase::Parts& loaded) : problem(
   std::vector<std::string> names;
   for (const Unknown& unknown : problem.fit->unknowns) {
     require_a_number(unknown, problem);
+    refuse_staircases(problem, unknown);
     std::string& name =
         names.emplace_back(unknown.is_initial ? "initial_" + problem.model.species[unknown.index].name
                                               : problem.model.parameters[unknown.index].name);

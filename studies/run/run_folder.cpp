@@ -76,6 +76,8 @@ void RunFolder::require_all_ranks_to_see_it() const {
 
 bool RunFolder::start_unless_ended(const RunOptions& options) {
   const std::optional<std::string> earlier = recorded_case(path_);
+  if (holds_a_fit(path_))
+    throw InputError(path_.string() + " holds a fit, not a run; choose another folder with -o");
   if (earlier) refuse_changes(*earlier);
   if (earlier && (is_present(path_ / "sweep.json") || is_present(path_ / "branch.csv")))
     throw InputError(fmt::format(

@@ -30,7 +30,8 @@ bool holds_only_its_case(const std::filesystem::path& folder, const Case& proble
   const auto is_result = [](const std::filesystem::path& path) {
     return is_sweep_part(path) || path.filename() == "series.csv" || path.filename() == "branch.csv";
   };
-  return recorded_case(folder) == problem.record && std::ranges::none_of(list_folder(folder), is_result);
+  return recorded_case(folder) == problem.record && !holds_a_fit(folder) &&
+         std::ranges::none_of(list_folder(folder), is_result);
 }
 
 void open_folder(const OutputFolder& held, const Output& output, const SweepOptions& options,

@@ -91,6 +91,11 @@ TEST_F(FitCommand, StopsAndResumesToTheSameResult) {
   EXPECT_THAT(epifront(command + "parts").err, HasSubstr("holds earlier results"));
   EXPECT_THAT(epifront(command + "parts --resume --set fit.observations.0.errors=poisson").err,
               HasSubstr("cannot resume the fit"));
+  for (const std::string other : {"run school.yaml --resume", "sweep school.yaml --vary beta=1,2 --resume",
+                                  "fit school.yaml --resume", "fit parts/fitted.yaml --overwrite"}) {
+    EXPECT_EQ(epifront(other + " -o parts").status, exit_bad_input) << other;
+    EXPECT_TRUE(exists("parts/samples.csv")) << other;
+  }
   write("in_bed.csv", read("in_bed.csv") + "15,2\n");
   EXPECT_THAT(epifront(command + "parts --resume").err, HasSubstr("its data have changed"));
   succeed("run parts/fitted.yaml -o whole --overwrite");

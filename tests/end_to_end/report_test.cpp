@@ -92,6 +92,13 @@ TEST_F(Reports, OfAnAnalysisAndOfATravellingWaveShowTheirAnswers) {
   expect_all(shown("hygiene.out/report.html", every_choice), {"only a lower bound", "z (km along +x)"});
 }
 
+TEST_F(Reports, OfAFitShowItsEstimatesProfilesAndBands) {
+  succeed("fit " + source_path("inputs/school/school.yaml") + " --samples 400");
+  expect_all(shown("school.out/report.html", every_choice),
+             {"beta is 1.669 (", "Data and model", "95% of data", "Residuals", "fall in log-likelihood",
+              "Correlations", "Draws from the posterior"});
+}
+
 TEST_F(Reports, OfALandscapeShowMapsAndCompareScenarios) {
   const std::string run = "run " + source_path("inputs/village/village.yaml");
   succeed(run + " -o nothing", 3);

@@ -2,6 +2,7 @@
 
 #include "inputs/case_difference.hpp"
 #include "inputs/case_reader.hpp"
+#include "inputs/data/arrival_table.hpp"
 #include "inputs/data/series_reader.hpp"
 #include "models/parser.hpp"
 #include "models/strip_compiler.hpp"
@@ -89,6 +90,11 @@ bool try_series(const std::string& bytes) {
   const RunSpan run{.clock = {.date = bytes.size() % 3 == 0 ? std::nullopt : std::optional(march_2024)}};
   return accepts([&] {
     std::vector<std::string> warnings;
+    std::ignore = accepts([&] { read_observed(source_of(bytes), entry, run, warnings); });
+    std::ignore = accepts([&] {
+      read_arrivals(source_of(bytes), parse_yaml(location_of("entry", "{arrivals: places.csv}")), run.clock,
+                    warnings);
+    });
     const std::vector<Series::Row> rows = read_series(source_of(bytes), entry, run, warnings).rows;
     if (rows.empty() || !std::ranges::is_sorted(rows, {}, &Series::Row::t) ||
         !std::ranges::all_of(

@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import epifront
-from support import DECAY, OUTBREAK, assert_close, command, decay_field, repeatable_part, write_case
+from support import DECAY, OUTBREAK, SOURCE, assert_close, command, decay_field, repeatable_part, write_case
 
 
 def read_csv(path):
@@ -119,3 +119,17 @@ def test_the_folder_of_an_analysis_opens_with_its_maps():
     np.testing.assert_allclose(stored.maps.infection_u, np.sin(math.pi * stored.maps.x / 5), atol=1e-6)
     epifront.load("fisher-kpp").analyze(output="uniform")
     assert epifront.open("uniform").maps is None
+
+
+def test_a_fit_is_the_commands_and_opens_from_its_folder():
+    path = SOURCE / "inputs/school/school.yaml"
+    case = epifront.load(path)
+    fit = case.fit(starts=2, samples=800, seed=4)
+    assert os.listdir() == []
+    command("fit", str(path), "--starts", "2", "--samples", "800", "--seed", "4")
+    stored = epifront.open("school.out")
+    assert stored["estimates"] == fit["estimates"] and stored.yaml == fit.yaml
+    assert_same_table(fit.samples, "school.out/samples.csv")
+    assert_same_table(stored.curves, "school.out/curves.csv")
+    assert fit.best["beta"] == pytest.approx(1.669226, rel=1e-5)
+    assert case.set(fit.best).analyze()["R0"] == pytest.approx(1.669226 / 0.443450, rel=1e-5)

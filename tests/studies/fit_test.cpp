@@ -203,7 +203,8 @@ fit: {parameters: {b: [0.05, 2], beta_hm: [0.05, 1]}, observations: [{data: seen
       EXPECT_THAT(estimate["note"].dump(), HasSubstr(std::string("cannot tell it apart from ") + other));
       EXPECT_GT(number_at(estimate, "/interval/1"), 2 * number_at(estimate, "/interval/0"));
     }
-    EXPECT_EQ(found["R0"]["identified"], true);
+    // In the second, R0 still changes along the ridge.
+    EXPECT_EQ(found["R0"]["identified"], variant[0].starts_with("beta_mh"));
   }
 }
 
@@ -219,6 +220,62 @@ TEST_F(Fits, GiveNoIntervalOnABoundOrWithoutAnEffect) {
   EXPECT_THAT(idle["warnings"].dump(),
               HasSubstr("c is not identified: the observations do not depend on it"));
   EXPECT_EQ(idle["estimates"]["b"]["identified"], true);
+}
+
+// In logarithms, y = a exp(b t) is the line of the five rows, moved down by 30.
+TEST_F(Fits, FollowAnUnknownOverManyDecadesInARangeFromZero) {
+  std::string table = "t,y\n";
+  for (const auto& [t, log_y] : std::map<int, int>{{1, 2}, {2, 4}, {3, 5}, {4, 4}, {5, 5}})
+    table += fmt::format("{},{}\n", t, std::exp(log_y - 30));
+  for (const std::string range : {"[0, 1]", "[0, .inf]"}) {
+    const Json found = with_table(table, {"model.equations.y=b*y", "fit.observations.0.errors=lognormal",
+                                          "fit.parameters={a: " + range + ", b: [-3, 3]}"})
+                           .fit()
+                           .json;
+    EXPECT_NEAR(std::log(number_at(found, "/estimates/a/interval/0")),
+                -27.8 - 3.182446 * std::sqrt(0.8 * 1.1), 1e-3)
+        << range;
+    EXPECT_NEAR(number_at(found, "/estimates/b/interval/1"), 1.500132, 1e-3) << range;
+  }
+  const Json large =
+      with_table("t,y\n1,2e9\n2,4e9\n3,5e9\n4,4e9\n5,5e9\n", {"fit.parameters={a: {}, b: {}}"}).fit().json;
+  EXPECT_THAT(number_at(large, "/estimates/b/interval/1"), is_within(1e-4, 1.500132e9));
+}
+
+// Early growth tells beta - gamma, and so R0 only as far as the range of gamma does.
+TEST_F(Fits, LeaveOpenAnEndOfR0ThatARangeSets) {
+  const Json found = with_table("t,y\n1,1.6\n2,2.8\n3,4.4\n4,7.5\n5,12\n",
+                                {"model={species: {y: {initial: 1, infected: true}}, parameters: {b: 1, c: "
+                                 "0.5}, equations: {y: b*y - c*y}, new_infections: {y: b*y}}",
+                                 "fit.parameters={b: [0.01, 5], c: [0.02, 2]}"})
+                         .fit()
+                         .json;
+  EXPECT_EQ(found["R0"]["identified"], false);
+  EXPECT_TRUE(found["R0"]["interval"][1].is_null());
+}
+
+// The data give (a - 2)^2 = 1 closely, so half of the mass is at a = 1 and half at a = 3.
+TEST_F(Fits, SampleBothOfTwoModes) {
+  const FitResult result =
+      with_table("t,y\n1,1\n2,1\n", {"b=0", "fit.observations.0={data: seen, model: (y - 2)^2, sigma: 0.02}",
+                                     "fit.parameters={a: [0, 4]}"})
+          .fit({.samples = 4000});
+  EXPECT_NEAR(number_at(result.json, "/posterior/parameters/a/mean"), 2, 0.1);
+  EXPECT_LT(number_at(result.json, "/estimates/a/interval/0"), 1);
+  EXPECT_GT(number_at(result.json, "/estimates/a/interval/1"), 3);
+}
+
+// The steady state is chi exp(chi x)/(exp(chi) - 1).
+TEST_F(Fits, FindATaxisThatStartsAtZeroButNoSharpEdge) {
+  const LoadedCase loaded = with_table(
+      fmt::format("t,y\n5,{0}\n6,{0}\n", 0.6 * std::exp(0.54) / std::expm1(0.6)),
+      {"model={species: {u: {initial: 1, diffusion: 1, taxis: {x: c}}}, parameters: {c: 0}, equations: {u: "
+       "0}}",
+       "mesh={x: [0, 1], cells: 45}", "output.probes.p=0.9",
+       "fit={parameters: {c: [-1, 1]}, observations: [{data: seen, model: u, at: p, sigma: 0.001}]}"});
+  EXPECT_NEAR(number_at(loaded.fit({.starts = 1}).json, "/estimates/c/value"), 0.6, 1e-3);
+  EXPECT_THAT(error_of([&] { std::ignore = loaded.set({"initial.u=x < 0.5 + c"}).fit(); }),
+              HasSubstr("c moves a sharp edge"));
 }
 
 // y = 1/(1 - b t) has a pole within the run for most of the range.
@@ -290,6 +347,14 @@ TEST_F(Fits, TakeEachRowsOwnPeriod) {
   EXPECT_EQ(periods("t,y\n7,5\n14,9\n21,8\n35,30\n"), "0-7 7-14 14-21 28-35 1");
   EXPECT_EQ(periods("t,y\n0,5\n7,9\n14,30\n", {"fit.observations.0.periods=starting"}), "0-7 7-14 14-21 0");
   EXPECT_EQ(periods("week ending,y\n2024-01-07,5\n2024-01-14,9\n2024-01-21,30\n"), "0-7 7-14 14-21 0");
+  const std::string gappy = "t,y\n7,5\n21,9\n35,8\n42,30\n";
+  EXPECT_THAT(error_of([&] { periods(gappy); }), HasSubstr("'length: uneven'"));
+  EXPECT_EQ(periods(gappy, {"fit.observations.0.length=7"}), "0-7 14-21 28-35 35-42 0");
+  EXPECT_EQ(periods("t,y\n7,5\n14,9\n21,8\n35,30\n", {"fit.observations.0.length=uneven"}),
+            "0-7 7-14 14-21 21-35 0");
+  EXPECT_EQ(periods("month,y\n2024-01,5\n2024-02,9\n",
+                    {"output.cumulative.total=y", "fit.observations.0.model=total"}),
+            "0-31 31-60 0");
   EXPECT_THAT(error_of([&] { periods("t,y\n0,5\n7,9\n14,30\n"); }), HasSubstr("'periods: starting'"));
 }
 
