@@ -10,7 +10,7 @@ from typing import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import solve_ivp  # type: ignore[import]
+from scipy.integrate import solve_ivp
 
 import epifront
 
@@ -20,7 +20,7 @@ TRUTH = {"beta": 1.7, "gamma": 0.45, "R0": 1.7 / 0.45}
 DAYS = np.arange(1, 15)
 ERRORS: dict[str, Callable[[np.random.Generator, Array], Array]] = {
     "normal": lambda random, means: random.normal(means, 15),
-    "lognormal": lambda random, means: means * np.exp(random.normal(0, 0.2, means.size)),
+    "lognormal": lambda random, means: random.lognormal(np.log(means), 0.2),
     "poisson": lambda random, means: random.poisson(means).astype(float),
     "negative-binomial": lambda random, means: random.negative_binomial(20, 20 / (20 + means)).astype(float),
 }

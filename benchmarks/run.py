@@ -11,8 +11,8 @@ from typing import Callable, Iterator
 import matplotlib.pyplot as pyplot
 import numpy as np
 from runner import OUTBREAK, ROOT, Array, Runner, Timing, medians
-from scipy.integrate import solve_ivp  # type: ignore[import]
-from scipy.optimize import least_squares  # type: ignore[import]
+from scipy.integrate import solve_ivp
+from scipy.optimize import least_squares
 
 Rows = Iterator[tuple[str, ...]]
 ALLOWED_ERROR = 1e-3
