@@ -78,7 +78,7 @@ PosednessWatch::PosednessWatch(Discretisation& problem) : problem_(problem) {
   const Influence influence(equations.rates_with_movement());
   for (const std::size_t s : equations.moving)
     if (acts_on_its_signal(equations.species[s], s, influence))
-      gathering_.push_back({s, problem.tolerance.peak(s)});
+      gathering_.emplace_back(s, problem.tolerance.peak(s));
   if (!spreads_.empty()) row_ = Planes(2, problem.domain.columns(), 1);
 }
 

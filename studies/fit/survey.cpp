@@ -108,6 +108,7 @@ std::vector<Interval> spans_of(const Observation& observation, const Case& probl
     return periods_between_rows(observation, problem, is_ending);
   }
   std::vector<Interval> spans;
+  spans.reserve(records.size());
   for (const Record& record : records)
     spans.push_back(is_total ? Interval{record.t, record.t + record.length}
                              : Interval{record.t + record.length / 2, record.t + record.length / 2});

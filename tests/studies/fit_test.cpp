@@ -152,6 +152,8 @@ TEST_F(Fits, HaveTheSlopesOfDifferencesAcrossAnEvent) {
 
 TEST_F(Fits, HaveTheSlopesOfDifferencesOnAMesh) {
   write("arrivals.csv", "x,y,t\n2.2,1.1,10\n3.1,2.9,20\n");
+  const std::string observations = "[{data: seen, model: I_m, at: p}, {data: seen, model: I_m*mean(S_m), "
+                                   "over: interval, at: west}, {data: seen, model: E_h}]";
   const LoadedCase loaded = with_table(
       four_times,
       {"mesh={x: [0, 6], y: [0, 4], cells: [9, 6], mask: x < 5 or y < 2}",
@@ -160,8 +162,7 @@ TEST_F(Fits, HaveTheSlopesOfDifferencesOnAMesh) {
        "boundary={left: {S_m: {value: 5*kept}}, right: open}", "solver.dt=0.02",
        "output={probes: {p: [1.3, 2]}, regions: {west: x < 2}}", "front={species: I_h, level: 0.001}",
        "fit.parameters={b: [0.1, 2], kept: [0, 1], D: [0.01, 1], K: [-1, 1]}",
-       "fit.observations=[{data: seen, model: I_m, at: p}, {data: seen, model: I_m*mean(S_m), over: "
-       "interval, at: west}, {data: seen, model: E_h}]"},
+       "fit.observations=" + observations},
       seasonal_campaign);
   EXPECT_LT(error_of_slopes(loaded, true), 1e-6);
   EXPECT_LT(error_of_slopes(
