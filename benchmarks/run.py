@@ -171,6 +171,23 @@ def fits(runner: Runner) -> Rows:
            seconds(runner.command("fit", ROOT / "inputs/village/village.yaml", "-o", "out").whole))
 
 
+def controls(runner: Runner) -> Rows:
+    yield ("Search", "Time from start to exit", "Gradients", "A gradient, in runs of the same case",
+           "Peak memory")
+    outbreak = [OUTBREAK, "--set", "mesh.cells=[512, 512]", "--set",
+                "control={controls: {h: {range: [0.05, 0.5], varies: space}}, minimise: I_h + h^2, tolerance: 1}"]
+    searches: dict[str, list[object]] = {
+        "Nets and spraying, in 0-D": [ROOT / "inputs/control/nets.yaml"],
+        "The village's map, on 96 × 64 cells": [ROOT / "inputs/village/village.yaml"],
+        "The first iterations for a map on 512 × 512 cells": [*outbreak]}
+    for name, words in searches.items():
+        timing = runner.command("optimize", *words, "-o", "out")
+        search = json.loads((runner.scratch / "out/control.json").read_text())["search"]
+        yield (name, seconds(timing.whole), str(search["gradients"]),
+               f"{search['seconds_a_gradient'] / search['seconds_a_run']:.1f}",
+               f"{timing.peak_bytes / 1e6:.0f} MB")
+
+
 def messages(runner: Runner) -> Rows:
     yield ("Processes", "Messages sent", "Kilobytes sent", "Exchanges among all processes")
     counter = ["env", f"LD_PRELOAD={runner.build}/benchmarks/libcount_messages.so",
@@ -187,7 +204,8 @@ def messages(runner: Runner) -> Rows:
 
 
 def main() -> None:
-    parts: list[Callable[[Runner], Rows]] = [peers, scale, cases, commands, landscapes, fits, messages]
+    parts: list[Callable[[Runner], Rows]] = [peers, scale, cases, commands, landscapes, fits, controls,
+                                             messages]
     with tempfile.TemporaryDirectory(dir=sys.argv[2]) as scratch:
         for part in (part for part in parts if part.__name__ in sys.argv[3:] or len(sys.argv) == 3):
             for number, row in enumerate(part(Runner(Path(sys.argv[1]), Path(scratch).resolve()))):

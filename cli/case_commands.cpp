@@ -45,6 +45,21 @@ void print_report(const Invocation& call, const Report& report, const std::optio
   print_result(call.world, call.arguments.json ? to_text(report.json) : report.text + place);
 }
 
+/// For a fit or a search. Returns the exit status.
+template <class Result>
+int conclude(const Invocation& call, const Result& result, const std::string& name, const Output& output,
+             const StopRule& stop) {
+  if (result.is_complete) {
+    print_report(call, result, output);
+    return 0;
+  }
+  print_result(call.world,
+               fmt::format("{}: stopped by {}, with its work so far in {}; continue with --resume\n", name,
+                           stop.reason(), output.folder.string()));
+  if (!result.made_progress) print_result(call.world, "This attempt made no progress\n");
+  return exit_stopped;
+}
+
 } // namespace
 
 int run_command(const Invocation& call) {
@@ -137,15 +152,17 @@ int fit_command(const Invocation& call) {
   const FitResult result = loaded.fit(
       {.starts = arguments.starts, .samples = arguments.samples, .seed = arguments.seed, .output = output},
       terminal);
-  if (result.is_complete) {
-    print_report(call, result, output);
-    return 0;
-  }
-  print_result(call.world,
-               fmt::format("{}: stopped by {}, with its work so far in {}; continue with --resume\n",
-                           loaded.name(), stop.reason(), output.folder.string()));
-  if (!result.made_progress) print_result(call.world, "This attempt made no progress\n");
-  return exit_stopped;
+  return conclude(call, result, loaded.name(), output, stop);
+}
+
+int optimize_command(const Invocation& call) {
+  StopRule stop(call.arguments.wall_time);
+  Terminal terminal(&stop);
+  const LoadedCase loaded = load_and_warn(call);
+  const Output output = output_of(call.arguments, loaded);
+  return conclude(
+      call, loaded.optimize({.compares_strategies = call.arguments.strategies, .output = output}, terminal),
+      loaded.name(), output, stop);
 }
 
 } // namespace epifront

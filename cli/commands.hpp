@@ -14,6 +14,7 @@ struct Arguments {
   std::optional<std::string> output;
   bool overwrite = false;
   bool resume = false;
+  bool strategies = false;
   bool verify = false;
   std::optional<std::string> wall_time;
   bool json = false;
@@ -47,6 +48,7 @@ int bifurcate_command(const Invocation& call);
 int wave_command(const Invocation& call);
 int sweep_command(const Invocation& call);
 int fit_command(const Invocation& call);
+int optimize_command(const Invocation& call);
 
 // The others.
 int report_command(const Invocation& call);

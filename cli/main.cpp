@@ -32,6 +32,7 @@ public:
     declare_wave();
     declare_sweep();
     declare_fit();
+    declare_optimize();
     CLI::App* report =
         add("report", "Write report.html again, or compare several runs with the first", report_command);
     report->add_option("DIR", arguments_.folders, "Output folders")->required();
@@ -159,6 +160,14 @@ private:
         ->type_name("S");
     fit->add_flag("--json", arguments_.json, "Print JSON in place of the table");
     with_resume(fit, "Go on from the work that the output folder already holds");
+  }
+
+  void declare_optimize() {
+    CLI::App* optimize = with_case("optimize", "Find the controls that cost least", optimize_command);
+    optimize->add_flag("--strategies", arguments_.strategies,
+                       "Also optimise each subset of the controls, and compare their cost-effectiveness");
+    optimize->add_flag("--json", arguments_.json, "Print JSON in place of the table");
+    with_resume(optimize, "Go on from the work that the output folder already holds");
   }
 
   void with_output(CLI::App* app,

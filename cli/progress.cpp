@@ -20,6 +20,7 @@ std::string detail_of(const Progress& progress) {
   if (progress.task == Progress::Task::sweep)
     return fmt::format("point {} of {}", progress.done, progress.points);
   if (progress.task == Progress::Task::fit) return fmt::format("fitting, run {}", progress.done);
+  if (progress.task == Progress::Task::control) return fmt::format("optimising, run {}", progress.done);
   if (progress.task == Progress::Task::analysis) return "analysing";
   if (progress.task == Progress::Task::verification) return fmt::format("verifying, t = {:.6g}", progress.t);
   return fmt::format("t = {:.6g}  step {}", progress.t, progress.steps);

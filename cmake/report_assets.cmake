@@ -31,7 +31,7 @@ else()
        "const vega = {View: vegaModules['vega-view'].View, parse: vegaModules['vega-parser'].parse,\n"
        "              scheme: vegaModules['vega-scale'].scheme};\n")
 endif()
-foreach(script page charts run studies analysis wave fit)
+foreach(script page charts run studies analysis wave fit control)
   append_file(${CMAKE_CURRENT_SOURCE_DIR}/report/${script}.js)
 endforeach()
 configure_file(${assets}/new.js ${assets}/report.js COPYONLY)

@@ -1,6 +1,7 @@
 // A checked case: all that a run needs, with no YAML left in it.
 #pragma once
 
+#include "inputs/control_settings.hpp"
 #include "inputs/fit_settings.hpp"
 #include "meshes/geodata/features.hpp"
 #include "models/model.hpp"
@@ -108,6 +109,8 @@ struct SolverSettings {
   bool follows_troughs = false;
   /// Whether the fixed steps are those that error control chose for a like run, and need no watching.
   bool replays_steps = false;
+  /// How far a step may pass the limit that growth sets, where its caller has planned it from a like run.
+  double growth_leeway = 1;
 };
 
 struct FrontSettings {
@@ -141,6 +144,8 @@ struct OutputSettings {
   std::vector<std::string> fields;
   /// Cumulative total k is the species that follows the model's by k, in these formulas and in the solver.
   std::vector<NamedFormula> cumulative;
+  /// So many of the last totals stand for parameters, as the controls do in a search.
+  std::size_t stand_ins = 0;
   std::vector<NamedFormula> derived;
   std::vector<Probe> probes;
   std::vector<Region> regions;
@@ -177,6 +182,7 @@ struct Case {
   OutputSettings output;
   std::map<std::string, std::shared_ptr<const ObservedTable>> observed; ///< The tables that only a fit reads.
   std::shared_ptr<const FitSettings> fit;
+  std::shared_ptr<const ControlSettings> control;
 
   double checkpoint_seconds = 0; ///< Of wall-clock time between two; infinite for none.
 

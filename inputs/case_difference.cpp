@@ -16,9 +16,13 @@ bool may_differ(const Path& path, Sameness sameness) {
                             path == Path{"time", "end"} || path == Path{"output", "every"} ||
                             path == Path{"output", "times"};
   if (sameness == Sameness::for_a_fit && shapes_a_fit) return false;
+  const bool shapes_a_search =
+      path == Path{"solver"} || path == Path{"control"} || path == Path{"time", "end"};
+  if (sameness == Sameness::for_a_search && shapes_a_search) return false;
   const std::vector<Path> patterns{{"solver"},
                                    {"checkpoint"},
                                    {"fit"},
+                                   {"control"},
                                    {"fit", "observations", "*", "arrivals"},
                                    {"period"},
                                    {"time", "end"},

@@ -131,6 +131,7 @@ Case CaseDraft::complete(Value document) const {
   read_output(document, result);
   read_regions(document, result);
   read_fit(document, result);
+  read_control(document, result);
   read_checkpoint(document, result);
   add_warnings(result);
   result.record = record(document, model);

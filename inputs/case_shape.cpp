@@ -204,6 +204,43 @@ Shape fit_shape() {
   });
 }
 
+Shape control_shape() {
+  const Shape range = Shape::list(Shape::number(), 2, 2);
+  const Shape control =
+      range | Shape::record(
+                  {{"range", range, "Its lowest and highest value. Default: the model's."},
+                   {"varies", Shape::choice({"time", "space", "both", "never"}),
+                    "With what it may vary. Default time."},
+                   {"start", Shape::number(), "Where the search starts. Default: the middle of the range."}});
+  const Shape budget = Shape::record({{.name = "cost",
+                                       .shape = Shape::expression(),
+                                       .description = "What is spent, integrated likewise.",
+                                       .required = true},
+                                      {.name = "at_most",
+                                       .shape = Shape::number(),
+                                       .description = "The most that it may come to.",
+                                       .required = true}});
+  return Shape::record({
+      {.name = "controls",
+       .shape = Shape::names(control),
+       .description = "The parameters to choose, each with its range.",
+       .required = true},
+      {"minimise", Shape::expression(), "The running cost, which is integrated over the run and the domain."},
+      {"terminal", Shape::expression(), "A cost at the end, which is integrated over the domain and added."},
+      {"budget", budget, "A limit on another running cost."},
+      {"burden", Shape::expression(),
+       "What strategies avert, integrated likewise. Default: the objective without the controls' own costs."},
+      {"every", Shape::number(),
+       "The time between the knots of a control. Default: chosen, and shorter where a control bends."},
+      {"spacing", Shape::number(),
+       "The size of the patches in which a control is even. Default: one cell, unless the mesh is very "
+       "large."},
+      {"tolerance", Shape::number(),
+       "The gain in the objective, as a share, below which the search ends. Default 1e-9 in 0-D, 1e-6 in 1-D "
+       "and 3e-5 in 2-D."},
+  });
+}
+
 } // namespace
 
 const Shape& case_shape() {
@@ -249,6 +286,7 @@ const Shape& case_shape() {
        "Follows a front and measures its speed."},
       {"output", output_shape(), "What is written, and when."},
       {"fit", fit_shape(), "For `epifront fit`."},
+      {"control", control_shape(), "For `epifront optimize`."},
       {"checkpoint",
        Shape::record({{"every", Shape::text(),
                        "The wall-clock time between them, as in 90s, 2h or 2:00:00. Default 30m. With never, "

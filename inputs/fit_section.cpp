@@ -37,25 +37,16 @@ double middle_of(double lowest, double highest) {
 
 Unknown read_unknown(const Value& item, const Case& result) {
   Unknown unknown = named_unknown(item, result.model);
-  if (const Value& range = item.is_list() ? item : item["range"]; range.is_list()) {
-    const double lowest = range_bound(range.items[0]);
-    const double highest = range_bound(range.items[1]);
-    if (!(lowest < highest))
-      throw InputError(range.where, "a range to fit in needs its lower end below its upper one");
-    if (lowest < unknown.lowest || highest > unknown.highest)
-      throw InputError(range.where, fmt::format("the model allows {} only from {} to {}", item.key,
-                                                unknown.lowest, unknown.highest));
-    std::tie(unknown.lowest, unknown.highest) = std::pair(lowest, highest);
-  }
+  if (const Value& range = item.is_list() ? item : item["range"]; range.is_list())
+    std::tie(unknown.lowest, unknown.highest) =
+        read_range_within(range, item.key, {unknown.lowest, unknown.highest});
   const Expr own = result.model.binder()(unknown.is_initial ? result.initial.values[unknown.index].expr
                                                             : Symbol::parameter(unknown.index));
   const auto admits = [&](double value) { return value >= unknown.lowest && value <= unknown.highest; };
   unknown.start = own.is_constant() && admits(own.constant()) ? own.constant()
                                                               : middle_of(unknown.lowest, unknown.highest);
-  if (const Value* start = item.find("start");
-      start != nullptr && !admits(unknown.start = constant_value(*start)))
-    throw InputError(start->where, fmt::format("this is outside the range, from {} to {}", unknown.lowest,
-                                               unknown.highest));
+  if (const Value* start = item.find("start"))
+    unknown.start = read_start_within(*start, {unknown.lowest, unknown.highest});
   return unknown;
 }
 

@@ -26,6 +26,7 @@ void read_front(Value& document, Case& result);
 void read_output(Value& document, Case& result);
 void read_regions(const Value& document, Case& result);
 void read_fit(const Value& document, Case& result);
+void read_control(const Value& document, Case& result);
 void read_checkpoint(Value& document, Case& result);
 void add_warnings(Case& result);
 
@@ -37,6 +38,9 @@ Model with_output_names(const Case& result);
 std::filesystem::path take_path(Value& scalar);
 /// A point of the mesh: one number, a list of them, or a longitude and a latitude.
 std::array<double, 2> read_point(const Value& value, const Case& result);
+/// A list of two ends, for a value whose own range is `allowed`.
+std::pair<double, double> read_range_within(const Value& range, const std::string& name, Interval allowed);
+double read_start_within(const Value& start, Interval range);
 /// A time, or a date.
 double time_value(const Value& scalar, const Case& result);
 /// From an entry that has the key `raster`.

@@ -102,7 +102,14 @@ DmOwner Domain::make_dmda(std::size_t fields) const {
   return dmda;
 }
 
-void Domain::exchange_ghosts(Planes& planes, std::span<const std::size_t> which, int width) const {
+int Domain::start_of(Slab slab, int side, int width) const {
+  const int count = extents_[axis_of_side(side)].count;
+  if (slab == Slab::edge) return is_low_side(side) ? 0 : count - width;
+  return is_low_side(side) ? -width : count;
+}
+
+std::array<std::vector<double>, 4> Domain::swap_slabs(Planes& planes, std::span<const std::size_t> which,
+                                                      int width, Slab slab) const {
   std::array<std::vector<double>, 4> sent;
   std::array<std::vector<double>, 4> received;
   std::vector<MPI_Request> requests;
@@ -110,7 +117,7 @@ void Domain::exchange_ghosts(Planes& planes, std::span<const std::size_t> which,
     const int axis = axis_of_side(side);
     const bool is_low = is_low_side(side);
     if (!(is_low ? extents_[axis].has_before : extents_[axis].has_after)) continue;
-    for_slab(planes, which, axis, is_low ? 0 : extents_[axis].count - width, width,
+    for_slab(planes, which, axis, start_of(slab, side, width), width,
              [&](double value) { sent[side].push_back(value); });
     const Ranks& line = line_ranks_[axis];
     const int neighbour = (line.rank() + line.size() - inward_sign(side)) % line.size();
@@ -124,13 +131,33 @@ void Domain::exchange_ghosts(Planes& planes, std::span<const std::size_t> which,
               &requests.emplace_back());
   }
   if (!requests.empty()) MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  return received;
+}
+
+void Domain::exchange_ghosts(Planes& planes, std::span<const std::size_t> which, int width) const {
+  const std::array<std::vector<double>, 4> received = swap_slabs(planes, which, width, Slab::edge);
   for (int side = 0; side < 2 * dimension(); ++side) {
-    const int axis = axis_of_side(side);
     const std::vector<double>& values = received[side];
     std::size_t next = 0;
-    for_slab(planes, which, axis, is_low_side(side) ? -width : extents_[axis].count, width,
+    for_slab(planes, which, axis_of_side(side), start_of(Slab::ghosts, side, width), width,
              [&](double& ghost) { ghost = values.empty() ? 0 : values[next++]; });
   }
+}
+
+void Domain::return_ghosts(Planes& planes, std::span<const std::size_t> which, int width) const {
+  const std::array<std::vector<double>, 4> received = swap_slabs(planes, which, width, Slab::ghosts);
+  for (int side = 0; side < 2 * dimension(); ++side) {
+    std::size_t next = 0;
+    if (!received[side].empty())
+      for_slab(planes, which, axis_of_side(side), start_of(Slab::edge, side, width), width,
+               [&](double& cell) { cell += received[side][next++]; });
+  }
+}
+
+void Domain::clear_ghosts(Planes& planes, std::span<const std::size_t> which, int width) const {
+  for (int side = 0; side < 2 * dimension(); ++side)
+    for_slab(planes, which, axis_of_side(side), start_of(Slab::ghosts, side, width), width,
+             [](double& ghost) { ghost = 0; });
 }
 
 } // namespace epifront

@@ -1,5 +1,6 @@
 #include "meshes/planes.hpp"
 
+#include <algorithm>
 #include <cstdlib>
 #include <cstring>
 #include <sys/mman.h>
@@ -43,6 +44,12 @@ void Planes::Release::operator()(double* memory) const {
     std::free(memory);
   else
     munmap(memory, bytes);
+}
+
+void copy_cells(const Planes& from, Planes& to) {
+  for (int j = 0; j < from.rows(); ++j)
+    for (std::size_t s = 0; s < from.count(); ++s)
+      std::ranges::copy(from.cells(s, j), to.row(s, j));
 }
 
 } // namespace epifront

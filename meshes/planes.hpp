@@ -50,4 +50,7 @@ private:
   double* origin_ = nullptr;
 };
 
+/// For planes of the same shape. Ghost cells are left out.
+void copy_cells(const Planes& from, Planes& to);
+
 } // namespace epifront

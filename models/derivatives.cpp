@@ -74,7 +74,70 @@ std::vector<Expr> derivatives_along(std::span<const Expr> exprs, const std::func
   return derivatives_of(exprs);
 }
 
+/// What a weight on `f` passes to its operand k. At a tie of min or max, all goes to one operand: the first,
+/// unless that is held.
+Expr passed_down(const Expr& f, std::size_t k, const Expr& weight, bool is_first_held) {
+  if (f.op() == Op::min || f.op() == Op::max) {
+    const Expr& own = f.operands()[k];
+    const Expr& other = f.operands()[1 - k];
+    const Op comparison = k == 0 || is_first_held ? Op::less_equal : Op::less;
+    return select(f.op() == Op::min ? Expr::make(comparison, {own, other})
+                                    : Expr::make(comparison, {other, own}),
+                  weight, 0);
+  }
+  std::vector<Expr> d(f.operands().size());
+  d[k] = weight;
+  return chain(f, d);
+}
+
+/// Whether that is a product with other values, and so NaN where they are, even for a weight of 0.
+bool scales_weights(Op op) {
+  return op != Op::add && op != Op::subtract && op != Op::negate && op != Op::select &&
+         op != Op::finite_or_zero;
+}
+
 } // namespace
+
+std::vector<Expr> cotangents(std::span<const Expr> exprs, std::span<const Expr> weights,
+                             std::span<const Symbol> variables) {
+  struct Share {
+    Expr weight;
+    bool may_be_unused = false; ///< As in the branch of a guard that is not taken, where it may be NaN.
+  };
+  std::unordered_map<const void*, Share> shares; // Of the parts that depend on a variable.
+  const auto depends = [&](const Expr& part) { return shares.contains(part.identity()); };
+  std::vector<Expr> parts;
+  visit(exprs, [&](const Expr& part) {
+    if (part.op() == Op::symbol ? std::ranges::count(variables, part.symbol()) > 0
+                                : std::ranges::any_of(part.operands(), depends))
+      shares.emplace(parts.emplace_back(part).identity(), Share());
+  });
+  const auto add = [&](const Expr& part, const Expr& weight, bool may_be_unused) {
+    Share& share = shares.at(part.identity());
+    share = {share.weight + weight, share.may_be_unused || may_be_unused};
+  };
+  for (std::size_t k = 0; k < exprs.size(); ++k)
+    if (depends(exprs[k])) add(exprs[k], weights[k], false);
+
+  std::vector<Expr> slopes(variables.size());
+  for (; !parts.empty(); parts.pop_back()) {
+    const Expr& part = parts.back();
+    const Op op = part.op();
+    const Share share = shares.at(part.identity());
+    if (op == Op::symbol) {
+      Expr& slope = slopes[std::ranges::find(variables, part.symbol()) - variables.begin()];
+      slope = slope + share.weight;
+    }
+    const bool needs_guard = op == Op::sqrt || op == Op::power || (share.may_be_unused && scales_weights(op));
+    for (std::size_t k = 0; k < part.operands().size() && !share.weight.is(0); ++k) {
+      if (!depends(part.operands()[k])) continue;
+      const Expr passed = passed_down(part, k, share.weight, !depends(part.operands()[0]));
+      add(part.operands()[k], needs_guard ? finite_or_zero(passed) : passed,
+          share.may_be_unused || op == Op::select || op == Op::finite_or_zero);
+    }
+  }
+  return slopes;
+}
 
 std::vector<Expr> derivatives(std::span<const Expr> exprs, Symbol variable) {
   const Expr zero = 0;

@@ -146,6 +146,11 @@ std::vector<Expr> jacobian(std::span<const Expr> exprs, std::span<const Symbol> 
 /// The slopes of the expressions as each of these symbols changes at its own rate, inside means too.
 std::vector<Expr> tangents(std::span<const Expr> exprs, const std::map<Symbol, Expr>& rates);
 
+/// The slopes of the sum of weights[k] x exprs[k] by each variable, with the weights held. They are found
+/// backwards, so all together cost a few times as much as the expressions. An infinite slope counts as 0.
+std::vector<Expr> cotangents(std::span<const Expr> exprs, std::span<const Expr> weights,
+                             std::span<const Symbol> variables);
+
 /// Whether any jumps as one of these symbols changes.
 bool jumps_with(std::span<const Expr> exprs, const std::function<bool(Symbol)>& is_changing);
 

@@ -23,6 +23,13 @@ std::vector<double> means(const Domain& domain, std::span<const Field> fields) {
   return sums;
 }
 
+std::vector<double> means(const Domain& domain, const Planes& planes) {
+  std::vector<Field> fields;
+  while (fields.size() < planes.count())
+    fields.push_back({"", &planes, fields.size()});
+  return means(domain, fields);
+}
+
 std::pair<double, double> extremes(const Domain& domain, const Field& field) {
   std::array<double, 2> largest{-INFINITY, -INFINITY};
   for (int j = 0; j < domain.rows(); ++j)

@@ -29,6 +29,7 @@ inline double crossing_share(double above, double below, double level) {
 
 /// Over the whole domain. These are collective.
 std::vector<double> means(const Domain& domain, std::span<const Field> fields);
+std::vector<double> means(const Domain& domain, const Planes& planes);
 std::pair<double, double> extremes(const Domain& domain, const Field& field);
 /// The fields' values in cells given by their global indices, cell after cell.
 std::vector<double> values_at(const Domain& domain, std::span<const Field> fields,

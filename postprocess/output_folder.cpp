@@ -26,6 +26,25 @@ void add_present(const fs::path& folder, const std::vector<const char*>& names, 
 const std::vector<const char*> fit_file_names{"residuals.csv", "curves.csv", "samples.csv", "fitted.yaml",
                                               "fit.json"};
 
+/// control.json comes first, since it says that the others are whole.
+Paths results_of_a_search(const fs::path& folder) {
+  Paths found;
+  add_present(folder,
+              {"control.json", "optimal.yaml", "controls.csv", "strategies.csv", "with_control.csv",
+               "without_control.csv"},
+              found);
+  std::ranges::copy_if(list_folder(folder), std::back_inserter(found), [](const fs::path& path) {
+    return path.filename().string().starts_with(control_raster_prefix) && path.extension() == ".tif";
+  });
+  return found;
+}
+
+void refuse_to_replace(const Paths& found) {
+  if (!found.empty())
+    throw InputError(found[0].string() +
+                     " was not written by epifront and would be replaced; choose another folder with -o");
+}
+
 Paths written_after(const fs::path& folder, std::size_t frames) {
   Paths found;
   add_present(
@@ -47,10 +66,11 @@ Paths earlier_results(const fs::path& folder) {
     std::ranges::copy_if(list_folder(place), std::back_inserter(found), is_sweep_part);
   std::ranges::copy_if(list_folder(folder), std::back_inserter(found), is_fit_journal);
   if (holds_a_fit(folder)) add_present(folder, fit_file_names, found);
+  if (holds_a_search(folder)) std::ranges::copy(results_of_a_search(folder), std::back_inserter(found));
   add_present(folder,
               {"series.csv", "front.csv", "probes.csv", "regions.csv", "fields.pvd", "branch.csv",
                "bifurcation.json", "sweep.json", "correlations.csv", "analysis.json", "disease_free.csv",
-               "maps.tif", "profile.csv", "wave.json", "case.yaml"},
+               "maps.tif", "profile.csv", "wave.json", search_state_name, "case.yaml"},
               found);
   return found;
 }
@@ -99,10 +119,14 @@ void OutputFolder::start(EarlierResults earlier_ones, const std::string& case_re
                     (path_ / "case.yaml").string()));
   const Paths earlier = earlier_results(path_);
   if (!earlier.empty() && earlier_ones == EarlierResults::refused)
-    throw InputError(
-        fmt::format("{} holds earlier results; replace them with --overwrite, continue a run, a fit or "
-                    "a sweep with --resume, or choose another folder with -o",
-                    path_.string()));
+    throw InputError(fmt::format("{} holds earlier results; replace them with --overwrite, continue a run, a "
+                                 "fit, a search or a sweep with --resume, or choose another folder with -o",
+                                 path_.string()));
+  for (const fs::path& path : holds_a_search(path_) ? results_of_a_search(path_) : Paths())
+    if (case_record.find(fs::weakly_canonical(fs::absolute(path, error), error).string()) !=
+        std::string::npos)
+      throw InputError(fmt::format(
+          "the case reads {}, which this would remove; choose another folder with -o", path.string()));
   remove_all(earlier);
   for (const fs::path& inner : {path_ / "fields", path_ / "points"})
     if (!earlier.empty() && fs::is_directory(fs::symlink_status(inner, error)))
@@ -115,9 +139,20 @@ void OutputFolder::start(EarlierResults earlier_ones, const std::string& case_re
 void OutputFolder::require_room_for_a_fit() const {
   Paths found;
   if (!holds_a_fit(path_)) add_present(path_, fit_file_names, found);
-  if (!found.empty())
-    throw InputError(found[0].string() +
-                     " was not written by epifront and would be replaced; choose another folder with -o");
+  refuse_to_replace(found);
+}
+
+void OutputFolder::require_room_for_a_search() const {
+  if (!holds_a_search(path_)) refuse_to_replace(results_of_a_search(path_));
+}
+
+void OutputFolder::remove_results_of_a_search() const {
+  remove_all(results_of_a_search(path_));
+  remove_all(written_after(path_, 0));
+}
+
+bool OutputFolder::holds_only_its_case() const {
+  return earlier_results(path_) == Paths{path_ / "case.yaml"};
 }
 
 void OutputFolder::cut_back(std::size_t frames, const std::string& case_record) const {
@@ -137,6 +172,12 @@ void OutputFolder::write_case(const std::string& case_record) const {
 bool holds_a_fit(const fs::path& folder) {
   return std::ranges::any_of(list_folder(folder), is_fit_journal) ||
          (is_present(folder / "fit.json") && recorded_case(folder));
+}
+
+bool holds_a_search(const fs::path& folder) {
+  return is_present(folder / search_state_name) ||
+         (is_present(folder / "control.json") && is_present(folder / "optimal.yaml") &&
+          recorded_case(folder));
 }
 
 bool is_fit_journal(const fs::path& path) {

@@ -28,6 +28,13 @@ public:
   /// Throws InputError where a fit would replace a file that is not an earlier fit's.
   void require_room_for_a_fit() const;
 
+  /// Likewise for a search for controls.
+  void require_room_for_a_search() const;
+  /// Before they are written again. Its state stays.
+  void remove_results_of_a_search() const;
+  /// As after a job that was killed as it began.
+  [[nodiscard]] bool holds_only_its_case() const;
+
   /// Removes what a run writes at its end and every frame from `frames` on, and writes case.yaml again.
   void cut_back(std::size_t frames, const std::string& case_record) const;
 
@@ -46,6 +53,11 @@ constexpr const char* fit_journal_prefix = "fit.journal-";
 bool is_fit_journal(const std::filesystem::path& path);
 
 bool holds_a_fit(const std::filesystem::path& folder);
+
+constexpr const char* search_state_name = "control.state";
+/// The control's name follows.
+constexpr const char* control_raster_prefix = "control-";
+bool holds_a_search(const std::filesystem::path& folder);
 
 /// The newest first.
 constexpr std::array<const char*, 2> checkpoint_names{"checkpoint.h5", "checkpoint.previous.h5"};

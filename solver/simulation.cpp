@@ -14,18 +14,6 @@
 #include <fmt/format.h>
 
 namespace epifront {
-namespace {
-
-/// With the parameters as they are before any event.
-Environment environment_at_start(const Case& problem, const Landscape& landscape) {
-  Environment environment(landscape, problem.series, adjustable_field_names(problem).size(),
-                          std::min(1.0, problem.end.value_or(problem.start) - problem.start));
-  reset_adjustable(environment);
-  environment.stop_at(problem.start);
-  return environment;
-}
-
-} // namespace
 
 Planes starting_state(const Case& problem, const Landscape& landscape, const BaseState& base) {
   const Equations equations(problem);
@@ -49,6 +37,8 @@ public:
         growth_(discretisation, settings), proposal_(stepper.given_step().value_or(0)) {}
 
   [[nodiscard]] bool is_event_due() const { return next_event_time() <= t + environment.resolution(t); }
+
+  [[nodiscard]] std::size_t scheduled_so_far() const { return next_event_; }
 
   bool apply_events() {
     bool has_any = is_event_due();
@@ -274,6 +264,14 @@ const Planes& Simulation::state() const {
 
 Planes& Simulation::state_to_change() {
   return parts_->discretisation.state;
+}
+
+std::span<const Planes> Simulation::adjustable() const {
+  return parts_->environment.adjustable();
+}
+
+std::size_t Simulation::scheduled_so_far() const {
+  return parts_->scheduled_so_far();
 }
 
 const Equations& Simulation::equations() const {

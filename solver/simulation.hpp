@@ -30,6 +30,8 @@ public:
   [[nodiscard]] const Planes& state() const;
   /// Between steps of the factored method. A change above the tolerance needs `take_state` or `rewind`.
   Planes& state_to_change();
+  /// The fields of the parameters that events set; see cells/events.hpp.
+  [[nodiscard]] std::span<const Planes> adjustable() const;
   [[nodiscard]] const Equations& equations() const;
   [[nodiscard]] const Tolerance& tolerance() const;
   /// With its faces brought up to the present state.
@@ -47,6 +49,8 @@ public:
   bool apply_events();
   /// Of those with set times.
   [[nodiscard]] bool is_event_due() const;
+  /// How many of the case's schedule have been applied.
+  [[nodiscard]] std::size_t scheduled_so_far() const;
   /// Of those with `when`, so far.
   [[nodiscard]] const std::vector<Firing>& firings() const;
 

@@ -112,10 +112,10 @@ StoredFrames::StoredFrames(const fs::path& folder) {
   dimension_ = dimension_of(document["mesh"]);
   if (dimension_ == 0) return;
   const fs::path root = fs::absolute(folder);
-  const bool is_analysis = is_present(root / "analysis.json");
+  const bool has_own_fields = is_present(root / "analysis.json") || holds_a_search(root);
   for (const Value& name : document["output"]["fields"].items)
-    if (!is_analysis) field_names_.push_back(name.text);
-  if (is_analysis ? !is_present(root / "fields.pvd") : field_names_.empty()) return;
+    if (!has_own_fields) field_names_.push_back(name.text);
+  if (has_own_fields ? !is_present(root / "fields.pvd") : field_names_.empty()) return;
 
   const std::optional<std::vector<ListedFrame>> listed = read_frame_list(root);
   if (!listed) throw lost_file_error(root / "fields.pvd");
@@ -123,7 +123,8 @@ StoredFrames::StoredFrames(const fs::path& folder) {
     times_.push_back(t);
     frames_.push_back({.index = index, .stamp = stamp_of(index)});
   }
-  if (is_analysis && !frames_.empty()) field_names_ = sound_index(frames_[0].index, frames_[0].stamp).fields;
+  if (has_own_fields && !frames_.empty())
+    field_names_ = sound_index(frames_[0].index, frames_[0].stamp).fields;
   maps_ = {.index = root / "fields/maps.pvti", .stamp = stamp_of(root / "fields/maps.pvti")};
   has_maps_ = maps_.stamp != stamp_of_no_file || may_have_lost_maps(root / "fields");
 }

@@ -23,7 +23,7 @@ add_executable(unit_tests support/unit_main.cpp support/cases.cpp support/map_fi
 target_link_libraries(unit_tests PRIVATE test_support epifront::studies)
 add_executable(end_to_end_tests ${end_to_end_sources})
 target_link_libraries(end_to_end_tests PRIVATE test_support GTest::gtest_main VTK::IOImage)
-add_dependencies(end_to_end_tests epifront faults file_faults)
+add_dependencies(end_to_end_tests epifront unit_tests faults file_faults)
 target_compile_definitions(end_to_end_tests PRIVATE EPIFRONT_FILE_FAULTS="$<TARGET_FILE:file_faults>")
 
 foreach(tests unit_tests end_to_end_tests)

@@ -103,6 +103,7 @@ public:
   void look_at(const RasterData& data, MapSource& source) {
     const std::string mesh_from_it = fmt::format("`mesh: {{{}: {}{}}}`", data.features ? "vector" : "raster",
                                                  data.name, data.features ? ", spacing: 1" : "");
+    if (result_.grid.dimension == 1 && !data.features && source.has_mesh_coordinates()) return;
     if (result_.grid.dimension != 2)
       throw InputError(source.where, fmt::format("a {} needs a 2-D mesh, such as {}",
                                                  data.features ? "vector file" : "raster", mesh_from_it));

@@ -45,3 +45,8 @@ fit:  # make_observations.py made the data, with b = 0.55, D = 0.16 and K = 0.01
   observations:
     - {data: reported, model: incidence, over: interval, errors: negative-binomial}
     - {arrivals: synthetic_arrivals.csv}
+
+control:  # where to clear plants; the budget would keep up the highest rate on 39 km^2
+  controls: {h: {range: [0.05, 2], varies: space}}
+  minimise: incidence
+  budget: {cost: h - 0.05, at_most: 42000}

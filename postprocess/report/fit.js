@@ -47,7 +47,7 @@ function showObservation(observation, index) {
   ], {title: 'Residuals', x, y: 'standard deviations', width: 360}));
 }
 
-function showProfiles({estimates, threshold, correlations}) {
+function showLikelihoodProfiles({estimates, threshold, correlations}) {
   const names = Object.keys(estimates);
   const plots = add(addSection('Profiles', 'How much worse the best fit gets as one value is held. The interval is where that stays under the line.'),
                     'div', undefined, 'plots');
@@ -79,7 +79,7 @@ function showFit() {
   addWarnings(report.fit.warnings);
   showEstimates(report.fit);
   report.fit.observations.forEach(showObservation);
-  showProfiles(report.fit);
+  showLikelihoodProfiles(report.fit);
   addSection('The model', report.model);
   addCase(report);
 }

@@ -1,4 +1,5 @@
 #include "analysis/thresholds.hpp"
+#include "postprocess/control_findings.hpp"
 #include "postprocess/fit_findings.hpp"
 #include "postprocess/front_speed.hpp"
 #include "postprocess/report/parts.hpp"
@@ -201,6 +202,7 @@ std::string headline(const Json& report) {
          : kind == "sweep"       ? sweep_headline(report)
          : kind == "analysis"    ? analysis_headline(report["analysis"], units_of(report))
          : kind == "fit"         ? fit_headline(report["fit"])
+         : kind == "control"     ? control_headline(report["control"])
          : kind == "wave"        ? wave_headline(report["wave"], units_of(report))
          : kind == "bifurcation" ? bifurcation_headline(report["bifurcation"])
                                  : comparison_headline(report["runs"]);

@@ -88,5 +88,5 @@ const timeAxis = `time (${units.times})`;
 
 function showReport() {
   ({run: showRun, analysis: showAnalysis, bifurcation: showBifurcation, wave: showWave, sweep: showSweep,
-    fit: showFit, comparison: showComparison})[report.kind]();
+    fit: showFit, control: showControl, comparison: showComparison})[report.kind]();
 }

@@ -143,7 +143,20 @@ Json fit_of(const fs::path& folder) {
   return json;
 }
 
+Json control_of(const fs::path& folder) {
+  Json json = case_of(folder);
+  json["kind"] = "control";
+  json["control"] = read_json(folder / "control.json");
+  for (const std::string name : {"controls", "with_control", "without_control"})
+    if ((json[name] = read_series(folder / (name + ".csv"), values_of_a_run / 2)).is_null() &&
+        name != "without_control")
+      throw InputError((folder / (name + ".csv")).string() + " is missing");
+  json["previews"] = read_previews(folder, {});
+  return json;
+}
+
 Json report_of(const fs::path& folder) {
+  if (holds_a_search(folder)) return control_of(folder);
   if (fs::exists(folder / "fit.json")) return fit_of(folder);
   if (fs::exists(folder / "analysis.json")) return analysis_of(folder);
   if (fs::exists(folder / "wave.json")) return wave_of(folder);

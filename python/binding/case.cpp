@@ -89,6 +89,14 @@ py::object fit_case(const CaseHandle& self, const py::object& monitor, std::size
   return answer(self.team, monitor, [&](Listener& listener) { return self.loaded.fit(options, listener); });
 }
 
+py::object optimize_case(const CaseHandle& self, const py::object& monitor, bool strategies,
+                         const OutputArgument& output) {
+  const OptimizeOptions options{
+      .compares_strategies = strategies, .output = output_of(output), .keeps_maps = true};
+  return answer(self.team, monitor,
+                [&](Listener& listener) { return self.loaded.optimize(options, listener); });
+}
+
 } // namespace
 
 std::optional<Output> output_of(const OutputArgument& output) {
@@ -119,6 +127,7 @@ void define_case(py::module_& module) {
            "output"_a)
       .def("wave", wave_case, "monitor"_a, py::kw_only(), "direction"_a, "speed"_a, "invader"_a, "output"_a)
       .def("fit", fit_case, "monitor"_a, py::kw_only(), "starts"_a, "samples"_a, "seed"_a, "output"_a)
+      .def("optimize", optimize_case, "monitor"_a, py::kw_only(), "strategies"_a, "output"_a)
       .def("sweep", sweep_case, "monitor"_a, py::kw_only(), "vary"_a, "samples"_a, "seed"_a, "run"_a,
            "output"_a);
   module.def("load", load_case, "source"_a, py::kw_only(), "text"_a, "changes"_a, "comm"_a, "alone"_a);

@@ -11,6 +11,13 @@ py::object table_to_python(const Table& table) {
   return py::make_tuple(to_python(table.columns), to_python(std::move(values)));
 }
 
+py::dict rows_to_python(const std::map<std::string, Table>& tables) {
+  py::dict parts;
+  for (const auto& [name, table] : tables)
+    parts[name.c_str()] = py::make_tuple(to_python(table.columns), table.rows);
+  return parts;
+}
+
 py::dict fields_to_python(std::vector<MeshField> fields) {
   py::dict arrays;
   for (MeshField& field : fields)
@@ -77,10 +84,12 @@ py::object to_python(const WaveReport& report) {
 }
 
 py::object to_python(const FitResult& result) {
-  py::dict tables;
-  for (const auto& [name, table] : result.tables)
-    tables[name.c_str()] = py::make_tuple(to_python(table.columns), table.rows);
-  return py::make_tuple(to_python(result.json), tables, to_python(result.fitted));
+  return py::make_tuple(to_python(result.json), rows_to_python(result.tables), to_python(result.fitted));
+}
+
+py::object to_python(OptimizeResult result) {
+  return py::make_tuple(to_python(result.json), rows_to_python(result.tables),
+                        result.maps ? frames_to_python(std::move(*result.maps)) : py::none());
 }
 
 py::object to_python(const SweepResult& result) {

@@ -34,6 +34,7 @@ py::object to_python(RunResult result);
 py::object to_python(const Report& report);
 py::object to_python(const WaveReport& report);
 py::object to_python(const FitResult& result);
+py::object to_python(OptimizeResult result);
 py::object to_python(const SweepResult& result);
 py::object to_python(SparseRows rows);
 

@@ -24,6 +24,7 @@ const char* name_of(Progress::Task task) {
   case Progress::Task::verification: return "verification";
   case Progress::Task::analysis: return "analysis";
   case Progress::Task::fit: return "fit";
+  case Progress::Task::control: return "control";
   case Progress::Task::sweep: return "sweep";
   }
   return "";

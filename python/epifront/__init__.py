@@ -15,13 +15,14 @@ from .built_case import BuiltCase
 from .case import Case, load, models
 from .errors import CaseWarning, Error, InputError, RunError
 from .fits import Fit
+from .optima import Optimum
 from .folders import open as open  # noqa: F401  (In __all__, it would hide Python's own.)
 from .monitor import Progress
 from .result import Mesh, Result
 from .sweeps import Sweep
 from .waves import Wave
 
-__all__ = ["Analysis", "BuiltCase", "Case", "CaseWarning", "Error", "Fit", "InputError", "Mesh",
+__all__ = ["Analysis", "BuiltCase", "Case", "CaseWarning", "Error", "Fit", "Optimum", "InputError", "Mesh",
            "Progress", "Result", "RunError", "Sweep", "Wave", "__version__", "load", "models"]
 
 atexit.register(lifetime.leave)

@@ -61,6 +61,11 @@ class Case:
     def wave(self, monitor: Monitor, *, direction: str, speed: str | None, invader: str,
              output: Output | None) -> tuple[_Json, list[str], list[list[float]]]: ...
 
+    # The findings, each table's columns and rows, and the maps.
+    def optimize(self, monitor: Monitor, *, strategies: bool, output: Output | None
+                 ) -> tuple[dict[str, Any], dict[str, tuple[list[str], list[list[float]]]],
+                            dict[str, Any] | None]: ...
+
     # The findings, each table's columns and rows, and the fitted case.
     def fit(self, monitor: Monitor, *, starts: int, samples: int, seed: int, output: Output | None
             ) -> tuple[_Json, dict[str, tuple[list[str], list[list[float]]]], str]: ...

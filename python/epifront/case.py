@@ -9,6 +9,7 @@ from .errors import InputError
 from .fits import Fit
 from .folders import result_of_run
 from .monitor import Monitor, ProgressChoice, long_work
+from .optima import Optimum
 from .output import PathArgument, output_of
 from .recipe import Recipe
 from .result import Result
@@ -190,6 +191,18 @@ class Case:
         with long_work(progress, self.ranks) as monitor:
             parts = self._core.fit(monitor, **counts, output=folder)
         return Fit(*parts)
+
+    def optimize(self, *, strategies: bool = False, output: PathArgument | None = None, overwrite: bool = False,
+                 resume: bool = False, progress: ProgressChoice = True) -> Optimum:
+        """Finds the best values of the case's controls, as `epifront optimize --json` does.
+
+        strategies: Whether to optimise each subset of the controls too, and compare them.
+        The other arguments are those of `run`. Only a folder has optimal.yaml.
+        """
+        folder = output_of(output, overwrite=overwrite, resume=resume)
+        with long_work(progress, self.ranks) as monitor:
+            findings, tables, frames = self._core.optimize(monitor, strategies=strategies, output=folder)
+        return Optimum(findings, tables, lambda: frames)
 
     def build(self) -> BuiltCase:
         """Reads the rasters and compiles the equations once, for many runs or for your own numerics."""

@@ -52,9 +52,6 @@ class Fit(dict[str, Any]):
 def read_fit(folder: Path) -> Fit:
     """That of an output folder."""
     findings = stored_files.read_json(folder / "fit.json")
-    tables = {}
-    for name in ("residuals", "curves", *(["samples"] if "posterior" in findings else [])):
-        path = folder / f"{name}.csv"
-        columns, rows = stored_files.read_rows(path)
-        tables[name] = (columns, [stored_files.numbers_in(row, path) for row in rows])
+    names = ["residuals", "curves"] + (["samples"] if "posterior" in findings else [])
+    tables = stored_files.read_tables(folder, names)
     return Fit(findings, tables, (folder / "fitted.yaml").read_text(encoding="utf-8"))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from . import _core, fits, stored_files, sweeps, waves
+from . import _core, fits, optima, stored_files, sweeps, waves
 from .analyses import Analysis
 from .errors import InputError, RunError
 from .folder_source import FolderSource
@@ -22,6 +22,7 @@ def _read_bifurcation(folder: Path) -> dict[str, Any]:
 # For each study but a run: the files that only its folder has, and what reads that folder.
 _READERS: dict[str, Callable[[Path], object]] = {
     "analysis.json": Analysis,
+    "control.state": optima.read_optimum,
     "fit.json": fits.read_fit,
     "sweep.json": sweeps.read_sweep,
     "sweep.csv": sweeps.read_sweep,
@@ -35,8 +36,9 @@ _READERS: dict[str, Callable[[Path], object]] = {
 def open(folder: PathArgument) -> Result | Any:
     """The result in the folder of a run, which may have been stopped, have failed or still be going.
 
-    The folder of a sweep, a bifurcation, a wave or a fit gives what that method returns. Nothing is written,
-    and MPI is not started, so any rank may call this by itself. That of an analysis also has its `maps`.
+    The folder of a sweep, a bifurcation, a wave, a fit or a search for controls gives what that method
+    returns. That of an analysis also has its `maps`. Nothing is written, and MPI is not started, so any rank
+    may call this by itself.
     """
     path = absolute_path(folder)
     if not path.is_dir():

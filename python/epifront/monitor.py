@@ -23,11 +23,11 @@ _logger = logging.getLogger("epifront")
 class Progress(NamedTuple):
     """How far a long task has come."""
 
-    task: str  #: "run", "verification", "sweep", "analysis" or "fit".
+    task: str  #: "run", "verification", "sweep", "analysis", "fit" or "control".
     share: float  #: From 0 to 1. A task that is resumed starts above 0.
     t: float  #: In a run or its verification: the time reached, in the model's unit.
     steps: int  #: In a run: the time steps so far.
-    done: int  #: In a fit: its runs so far. In a sweep: the points finished,
+    done: int  #: In a fit or a search: its runs so far. In a sweep: the points finished,
     points: int  #: out of this many.
 
 
@@ -89,7 +89,7 @@ def _start_tqdm(progress: Progress) -> Any:
 def _place_of(progress: Progress) -> str:
     if progress.task == "sweep":
         return f"point {progress.done} of {progress.points}"
-    if progress.task == "fit":
+    if progress.task in ("fit", "control"):
         return f"run {progress.done}"
     return f"t = {progress.t:.6g}"
 

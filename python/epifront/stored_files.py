@@ -65,3 +65,13 @@ def numbers_in(cells: Iterable[str], path: Path) -> list[float]:
         return [float(cell) if cell else math.nan for cell in cells]
     except ValueError as error:
         raise damaged(path, error) from None
+
+
+def read_tables(folder: Path, names: list[str]) -> dict[str, tuple[list[str], list[list[float]]]]:
+    """The columns and the rows of the CSV file of each name."""
+    tables = {}
+    for name in names:
+        path = folder / f"{name}.csv"
+        columns, rows = read_rows(path)
+        tables[name] = (columns, [numbers_in(row, path) for row in rows])
+    return tables

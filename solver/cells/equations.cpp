@@ -50,8 +50,9 @@ constexpr double tolerances_of_root_slack = 10;
 
 Equations::Equations(const Case& problem, const SolverSettings& settings)
     : model(adjustable_model(problem)), species(problem.model.species), boundaries(problem.boundaries),
-      borrowed(problem.borrowed), infected(problem.model.infected()), dimension_(problem.grid.dimension),
-      root_slack_(tolerances_of_root_slack * settings.rtol) {
+      borrowed(problem.borrowed), infected(problem.model.infected()),
+      first_stand_in(species.size() + problem.output.cumulative.size() - problem.output.stand_ins),
+      dimension_(problem.grid.dimension), root_slack_(tolerances_of_root_slack * settings.rtol) {
   for (const NamedFormula& total : problem.output.cumulative) {
     Species& counter = species.emplace_back();
     counter.name = total.name;

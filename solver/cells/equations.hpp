@@ -36,6 +36,8 @@ struct Equations {
   std::vector<std::size_t> moving; ///< The species that diffuse, drift or cross a boundary on this grid.
   std::vector<BorrowedMovement> borrowed;
   std::vector<std::size_t> infected;
+  /// The species from this one on stand for parameters. On faces and sides they count as those do.
+  std::size_t first_stand_in;
 
   /// Symbol::mean(k) stands for the k-th. One that is inside another comes before it.
   struct Mean {

@@ -42,15 +42,10 @@ std::vector<Assignment> assignments_of(const Case& problem, const Event& event,
     const std::size_t slot = adjustable_slots(problem).at(change.target.index);
     const Expr factor = Symbol::field(problem.rasters.size() + slot);
     const Expr offset = Symbol::field(problem.rasters.size() + slot + 1);
-    // For value = a p + b with p = factor p_0 + offset, the new offset is the value at p = offset.
-    Rewriter at_offset([&](const Expr& part) {
-      return part.op() == Op::symbol && part.symbol() == change.target ? std::optional(offset) : std::nullopt;
-    });
-    const Expr new_factor = change.is_linear() ? derivatives({&value, 1}, change.target)[0] * factor : 0;
+    const auto [new_factor, new_offset] = factor_and_offset_after(change, factor, offset);
     const std::span<Planes> fields = discretisation.environment.adjustable();
     assignments.push_back({&fields[slot], 0, select(region, new_factor, factor), nullptr});
-    assignments.push_back({&fields[slot + 1], 0,
-                           select(region, change.is_linear() ? at_offset(value) : value, offset), nullptr});
+    assignments.push_back({&fields[slot + 1], 0, select(region, new_offset, offset), nullptr});
   }
   return assignments;
 }
@@ -84,6 +79,25 @@ void reset_adjustable(Environment& environment) {
       std::ranges::fill(fields[k].cells(0, j), neutral_factor_and_offset[k % fields_of_a_parameter]);
 }
 
+Environment environment_at_start(const Case& problem, const Landscape& landscape) {
+  Environment environment(landscape, problem.series, adjustable_field_names(problem).size(),
+                          std::min(1.0, problem.end.value_or(problem.start) - problem.start));
+  reset_adjustable(environment);
+  environment.stop_at(problem.start);
+  return environment;
+}
+
+/// For value = a p + b with p = factor p_0 + offset, the new offset is the value at p = offset.
+std::array<Expr, 2> factor_and_offset_after(const Event::Change& change, const Expr& factor,
+                                            const Expr& offset) {
+  const Expr& value = change.value.expr;
+  if (!change.is_linear()) return {0, value};
+  Rewriter at_offset([&](const Expr& part) {
+    return part.op() == Op::symbol && part.symbol() == change.target ? std::optional(offset) : std::nullopt;
+  });
+  return {derivatives({&value, 1}, change.target)[0] * factor, at_offset(value)};
+}
+
 void apply_event(const Case& problem, const Event& event, double t, Discretisation& discretisation) {
   const Domain& domain = discretisation.domain;
   const std::vector<Assignment> assignments = assignments_of(problem, event, discretisation);
@@ -103,7 +117,7 @@ void apply_event(const Case& problem, const Event& event, double t, Discretisati
             !std::isfinite(value) || discretisation.tolerance.is_negative(change->target.index, value))
           throw InputError(change->value.where,
                            fmt::format("at t = {:.6g} this sets {} to {:.6g}{}", t,
-                                       problem.model.species[change->target.index].name, value,
+                                       discretisation.equations.species[change->target.index].name, value,
                                        domain.describe_cell(i, j)),
                            t);
     }

@@ -87,13 +87,21 @@ double* FactoredStep::increment(int stage, std::size_t species, int local_j) {
 
 double FactoredStep::attempt(double t, double h) {
   summaries_.assign(problem_.equations.size(), {});
-  for (int stage = 0; stage < Tableau::stages; ++stage) {
-    problem_.environment.set_time(t + tableau.time[stage] * h, tableau.slope[stage] * h);
-    begin_stage(stage, h);
-    sweep_up(stage);
-    sweep_down(stage);
-  }
+  find_early_increments(t, h);
+  take_stage(last_stage, t, h);
   return judge(h);
+}
+
+void FactoredStep::find_early_increments(double t, double h) {
+  for (int stage = 0; stage < last_stage; ++stage)
+    take_stage(stage, t, h);
+}
+
+void FactoredStep::take_stage(int stage, double t, double h) {
+  problem_.environment.set_time(t + tableau.time[stage] * h, tableau.slope[stage] * h);
+  begin_stage(stage, h);
+  sweep_up(stage);
+  sweep_down(stage);
 }
 
 void FactoredStep::begin_stage(int stage, double h) {

@@ -25,7 +25,12 @@ public:
   /// Makes the last attempt the state.
   void accept();
 
+  /// For an adjoint: works out the k_i of all stages but the last. Collective.
+  void find_early_increments(double t, double h);
+  [[nodiscard]] const Planes& early_increment(int stage) const { return increments_[stage]; }
+
 private:
+  void take_stage(int stage, double t, double h);
   void begin_stage(int stage, double h);
   void sweep_up(int stage);
   void react(int stage, int local_j);

@@ -1,9 +1,8 @@
 #include "solver/minimisation/bounded_newton.hpp"
 
-#include "parallel/petsc.hpp"
+#include "solver/minimisation/vectors.hpp"
 
 #include <Eigen/Cholesky>
-#include <petsctao.h>
 
 namespace epifront {
 namespace {
@@ -18,34 +17,12 @@ Eigen::MatrixXd damped(Eigen::MatrixXd curvature) {
   return curvature;
 }
 
-VectorXd read_vec(Vec vector) {
-  PetscInt size = 0;
-  const double* array = nullptr;
-  check(VecGetLocalSize(vector, &size));
-  check(VecGetArrayRead(vector, &array));
-  VectorXd values = Eigen::Map<const VectorXd>(array, size);
-  check(VecRestoreArrayRead(vector, &array));
-  return values;
-}
-
-void write_vec(const VectorXd& values, Vec vector) {
-  double* array = nullptr;
-  check(VecGetArray(vector, &array));
-  std::ranges::copy(values, array);
-  check(VecRestoreArray(vector, &array));
-}
-
 class NewtonSearch {
 public:
   NewtonSearch(const SmoothFunction& function, const Box& box, LocalModel start, double tolerance)
       : function_(function), box_(box), tolerance_(tolerance), best_(std::move(start)), latest_(best_),
-        steering_(best_) {
+        steering_(best_), vectors_{make_vec(best_.point), make_vec(box.lower), make_vec(box.upper)} {
     const auto size = static_cast<PetscInt>(best_.point.size());
-    const std::array<const VectorXd*, 3> contents{&best_.point, &box.lower, &box.upper};
-    for (std::size_t k = 0; k < vectors_.size(); ++k) {
-      check(VecCreateSeq(PETSC_COMM_SELF, size, vectors_[k].out()));
-      write_vec(*contents[k], vectors_[k]);
-    }
     check(MatCreateSeqDense(PETSC_COMM_SELF, size, size, nullptr, hessian_.out()));
     check(TaoCreate(PETSC_COMM_SELF, tao_.out()));
     check(TaoSetType(tao_, TAOBNTR));
@@ -55,7 +32,13 @@ public:
     check(TaoSetGradient(tao_, nullptr, gradient_callback, this));
     check(TaoSetHessian(tao_, hessian_, hessian_, hessian_callback, this));
     check(TaoSetConvergenceTest(tao_, convergence_callback, this));
-    set_options();
+    // TAO's own choice of a first radius would cost several evaluations.
+    set_tao_options(tao_, {{"tao_bnk_init_type", "constant"},
+                           {"tao_trust0", "1"},
+                           {"tao_bnk_as_type", "none"},
+                           {"tao_bnk_pc_type", "none"},
+                           {"tao_bnk_ksp_rtol", "1e-12"},
+                           {"tao_bnk_max_radius", "4"}});
   }
 
   LocalModel run() {
@@ -64,25 +47,6 @@ public:
   }
 
 private:
-  /// Some of TAO's settings have no function. Its own choice of a first radius would cost several
-  /// evaluations.
-  void set_options() {
-    constexpr const char* prefix = "epifront_newton_";
-    const std::array<std::array<const char*, 2>, 6> options{{{"tao_bnk_init_type", "constant"},
-                                                             {"tao_trust0", "1"},
-                                                             {"tao_bnk_as_type", "none"},
-                                                             {"tao_bnk_pc_type", "none"},
-                                                             {"tao_bnk_ksp_rtol", "1e-12"},
-                                                             {"tao_bnk_max_radius", "4"}}};
-    const auto name_of = [&](const char* option) { return std::string("-") + prefix + option; };
-    check(TaoSetOptionsPrefix(tao_, prefix));
-    for (const auto& [option, value] : options)
-      check(PetscOptionsSetValue(nullptr, name_of(option).c_str(), value));
-    check(TaoSetFromOptions(tao_));
-    for (const auto& option : options)
-      check(PetscOptionsClearValue(nullptr, name_of(option[0]).c_str()));
-  }
-
   /// The caller's curvature can be singular where the function's is not, so once the value hardly falls the
   /// updated one may also tell.
   [[nodiscard]] bool has_converged() const {

@@ -6,13 +6,11 @@
 
 #include "parallel/petsc.hpp"
 #include "parallel/ranks.hpp"
+#include "solver/orientation.hpp"
 
 #include <petscksp.h>
 
 namespace epifront {
-
-/// Whether to use a matrix as it is or transposed.
-enum class Orientation : std::uint8_t { plain, transposed };
 
 /// Incomplete factors, with GMRES, cost far less for the matrix of a time step. They keep no tail's digits.
 enum class Factors : std::uint8_t { complete, incomplete };

@@ -106,7 +106,7 @@ CellProgram margin_program(Discretisation& problem, const SolverSettings& settin
 } // namespace
 
 GrowthLimit::GrowthLimit(Discretisation& problem, const SolverSettings& settings)
-    : problem_(problem),
+    : problem_(problem), leeway_(settings.growth_leeway),
       varies_in_time_(std::ranges::any_of(problem.equations.sharp_rates, &Expr::varies_in_time)),
       margin_(margin_program(problem, settings)), row_(1, problem.domain.columns(), 1),
       movement_(settings.follows_troughs ? problem.equations.moving.size() : 0, problem.domain.columns(), 1) {
@@ -148,8 +148,8 @@ double GrowthLimit::shortened_here(double h, double shortest, std::int64_t numbe
 
 void GrowthLimit::prepare(double h) {
   const Tolerance& tolerance = problem_.tolerance;
-  std::vector<double> scalars{faint_pace(tolerance.rtol()) / h,
-                              plain_pace(tolerance.rtol(), problem_.equations) / h};
+  std::vector<double> scalars{leeway_ * faint_pace(tolerance.rtol()) / h,
+                              leeway_ * plain_pace(tolerance.rtol(), problem_.equations) / h};
   for (std::size_t s = 0; s < problem_.equations.size(); ++s)
     scalars.push_back(tolerance.faint_level(s));
   margin_.prepare(scalars);

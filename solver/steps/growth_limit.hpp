@@ -24,6 +24,7 @@ private:
   void prepare(double h);
 
   Discretisation& problem_;
+  double leeway_;
   bool varies_in_time_;
   CellProgram margin_; ///< Negative in a cell where the step is too long.
   Planes row_;

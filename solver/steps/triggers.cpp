@@ -5,10 +5,8 @@
 #include <fmt/format.h>
 
 namespace epifront {
-namespace {
 
-/// A number that passes through 0 where a condition changes. `and`, `or` and `not` are written with select
-/// and ==.
+/// `and`, `or` and `not` are written with select and ==.
 Expr margin_of(const Expr& condition) {
   const std::vector<Expr>& parts = condition.operands();
   if (is_inequality(condition.op())) return parts[1] - parts[0];
@@ -20,14 +18,6 @@ Expr margin_of(const Expr& condition) {
   if (condition.op() == Op::select && parts[2].is(0)) return least(margin_of(parts[0]), margin_of(parts[1]));
   return select(condition, 1, -1);
 }
-
-void copy_cells(const Planes& from, Planes& to) {
-  for (int j = 0; j < from.rows(); ++j)
-    for (std::size_t s = 0; s < from.count(); ++s)
-      std::ranges::copy(from.cells(s, j), to.row(s, j));
-}
-
-} // namespace
 
 Triggers::Triggers(const Case& problem, Discretisation& discretisation)
     : problem_(problem), discretisation_(discretisation) {

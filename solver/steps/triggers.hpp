@@ -7,6 +7,9 @@
 
 namespace epifront {
 
+/// A number that passes through 0 where a condition changes, and is positive where it holds.
+Expr margin_of(const Expr& condition);
+
 /// Collective throughout, unless the case has no such event.
 class Triggers {
 public:

@@ -43,6 +43,13 @@ bool has_cell_behind(const Domain& domain, int axis, int i, int j, double excess
          domain.is_active(i + (axis == 0 ? offset : 0), j + axis * offset);
 }
 
+std::array<int, 2> edge_cell(const Domain& domain, int side, int position) {
+  const int axis = axis_of_side(side);
+  std::array<int, 2> cell{position, position};
+  cell[axis] = is_low_side(side) ? 0 : domain.extent(axis).count - 1;
+  return cell;
+}
+
 void add_along_side(const Domain& domain, int side, const std::vector<double>& values, int local_j,
                     double* row) {
   if (axis_of_side(side) == 0)

@@ -103,6 +103,19 @@ Expr on_face(const Expr& expr, const Grid& grid, int side);
 /// Whether the limiter has the cell behind the upwind one, for the face before cell (i, j).
 bool has_cell_behind(const Domain& domain, int axis, int i, int j, double excess);
 
+/// The local indices of the cell at `position` along a side.
+std::array<int, 2> edge_cell(const Domain& domain, int side, int position);
+
+/// From weights on the rates of this rank's cells, those on the fluxes through one row of its faces.
+inline void weights_on_faces(const Planes& weights, std::size_t plane, int axis, int local_j,
+                             std::vector<double>& result) {
+  result.assign(weights.columns() + 1 - axis, 0);
+  if (local_j < weights.rows()) std::ranges::copy(weights.cells(plane, local_j), result.begin());
+  if (local_j < axis) return;
+  double* after = result.data() + 1 - axis;
+  std::transform(after, after + weights.columns(), weights.row(plane, local_j - axis), after, std::minus());
+}
+
 /// Adds the values along a side to the cells of one row that lie on it.
 void add_along_side(const Domain& domain, int side, const std::vector<double>& values, int local_j,
                     double* row);

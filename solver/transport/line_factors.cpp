@@ -2,8 +2,9 @@
 
 namespace epifront {
 
-LineFactors::LineFactors(const Domain& domain, const Faces& faces, int axis)
-    : faces_(faces), axis_(axis), length_(domain.extent(axis).count), lines_(domain.extent(1 - axis).count),
+LineFactors::LineFactors(const Domain& domain, const Faces& faces, int axis, Orientation orientation)
+    : faces_(faces), axis_(axis), orientation_(orientation), extent_(domain.extent(axis)),
+      length_(domain.extent(axis).count), lines_(domain.extent(1 - axis).count),
       coupled_(domain.extent(axis).has_before || domain.extent(axis).has_after) {}
 
 void LineFactors::factor(double tau) {
@@ -54,15 +55,21 @@ void LineFactors::factor_bundle(int bundle, double tau) {
   for (int position = 0; position < length_; ++position) {
     const auto [lower, upper] = behind;
     const auto [next_lower, next_upper] = behind = weights_at(position + 1);
+    const double* of_before = lower;
+    const double* of_after = next_upper;
+    if (orientation_ == Orientation::transposed) { // What a side takes out goes to no cell.
+      of_before = position > 0 || extent_.has_before ? upper : zeros.data();
+      of_after = position + 1 < length_ || extent_.has_after ? next_lower : zeros.data();
+    }
     double* entry = axis_ == 0 ? data_.row(0, bundle) + position * terms() * width : data_.row(0, position);
 #ifndef __clang__
 #pragma GCC ivdep
 #endif
     for (int k = 0; k < count; ++k) {
-      const double inverse = 1 / (1 + tau * (upper[k] + next_lower[k] - lower[k] * previous_back[k]));
+      const double inverse = 1 / (1 + tau * (upper[k] + next_lower[k] - of_before[k] * previous_back[k]));
       entry[FactorView::inverse * width + k] = inverse;
-      entry[FactorView::carry * width + k] = tau * lower[k] * inverse;
-      entry[FactorView::back * width + k] = tau * next_upper[k] * inverse;
+      entry[FactorView::carry * width + k] = tau * of_before[k] * inverse;
+      entry[FactorView::back * width + k] = tau * of_after[k] * inverse;
     }
     previous_back = entry + FactorView::back * width;
     for (int k = 0; coupled_ && k < count; ++k) {

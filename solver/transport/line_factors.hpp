@@ -9,6 +9,7 @@
 #pragma once
 
 #include "solver/kernels/kernels.hpp"
+#include "solver/orientation.hpp"
 #include "solver/transport/faces.hpp"
 
 namespace epifront {
@@ -29,7 +30,7 @@ struct Segment {
 
 class LineFactors {
 public:
-  LineFactors(const Domain& domain, const Faces& faces, int axis);
+  LineFactors(const Domain& domain, const Faces& faces, int axis, Orientation orientation);
 
   /// Does nothing if neither tau nor the faces have changed.
   void factor(double tau);
@@ -46,6 +47,8 @@ private:
 
   const Faces& faces_;
   int axis_;
+  Orientation orientation_;
+  Extent extent_;
   int length_;
   int lines_;
   bool coupled_;

@@ -69,12 +69,13 @@ std::vector<Segment> rest_of_ring(const std::vector<Segment>& own, const Ranks& 
 
 } // namespace
 
-LineSolver::LineSolver(const Domain& domain, const Transport& transport, std::size_t moving_count, int axis)
+LineSolver::LineSolver(const Domain& domain, const Transport& transport, std::size_t moving_count, int axis,
+                       Orientation orientation)
     : domain_(domain), transport_(transport), axis_(axis),
       coupled_(domain.extent(axis).has_before || domain.extent(axis).has_after),
       ends_(end_count, domain.extent(1 - axis).count, static_cast<int>(moving_count)) {
   for (const Faces& faces : transport.groups())
-    factors_.emplace_back(domain, faces, axis);
+    factors_.emplace_back(domain, faces, axis, orientation);
 }
 
 void LineSolver::factor(double tau) {
@@ -144,6 +145,22 @@ void LineSolver::substitute(std::size_t m, double* row, std::ptrdiff_t row_strid
           row[i] + (coupled_ ? entry[FactorView::spike] * before_value : 0) + entry[FactorView::back] * x;
     }
   }
+}
+
+void LineSolver::solve(Planes& values, std::span<const std::size_t> moving) {
+  const int batch = batch_rows();
+  const bool is_done_at_once = axis_ == 0 && !coupled_;
+  for (int j = 0; j < domain_.rows(); j += batch) {
+    for (std::size_t m = 0; m < moving.size(); ++m) {
+      eliminate(m, values.row(moving[m], j), values.row_stride(), j);
+      if (is_done_at_once) substitute(m, values.row(moving[m], j), values.row_stride(), j);
+    }
+  }
+  if (is_done_at_once) return;
+  join();
+  for (int j = (domain_.rows() - 1) / batch * batch; j >= 0; j -= batch)
+    for (std::size_t m = 0; m < moving.size(); ++m)
+      substitute(m, values.row(moving[m], j), values.row_stride(), j);
 }
 
 } // namespace epifront

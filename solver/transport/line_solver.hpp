@@ -11,7 +11,8 @@ namespace epifront {
 /// order. Along x each call takes `batch_rows` rows, and without coupling `join` may be left out.
 class LineSolver {
 public:
-  LineSolver(const Domain& domain, const Transport& transport, std::size_t moving_count, int axis);
+  LineSolver(const Domain& domain, const Transport& transport, std::size_t moving_count, int axis,
+             Orientation orientation = Orientation::plain);
 
   [[nodiscard]] bool is_coupled() const { return coupled_; }
   [[nodiscard]] int batch_rows() const {
@@ -30,6 +31,8 @@ public:
   /// Finds the values just past the ends of this rank's lines. Collective.
   void join();
   void substitute(std::size_t m, double* row, std::ptrdiff_t row_stride, int local_j);
+  /// All three, for the moving species in their own planes. Collective.
+  void solve(Planes& values, std::span<const std::size_t> moving);
 
 private:
   enum End : std::uint8_t { first, last, before, after, zeros, end_count };

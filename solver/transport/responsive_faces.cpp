@@ -1,7 +1,6 @@
 #include "solver/transport/responsive_faces.hpp"
 
 #include "models/tape.hpp"
-#include "solver/transport/transport.hpp"
 
 namespace epifront {
 namespace {
@@ -10,14 +9,6 @@ enum WorkRow : std::uint8_t { spread_row, drift_row, excess_row, work_rows };
 
 bool depends_on_state(const Expr& expr) {
   return expr.uses(Symbol::Kind::species);
-}
-
-/// The local indices of the cell at `position` along a side.
-std::array<int, 2> edge_cell(const Domain& domain, int side, int position) {
-  const int axis = axis_of_side(side);
-  std::array<int, 2> cell{position, position};
-  cell[axis] = is_low_side(side) ? 0 : domain.extent(axis).count - 1;
-  return cell;
 }
 
 } // namespace
@@ -38,7 +29,7 @@ ResponsiveFaces::ResponsiveFaces(Environment& environment, const Equations& equa
     : environment_(environment), domain_(environment.domain()), equations_(equations), species_(species),
       faces_(faces), work_(work_rows, domain_.columns() + 1, 1) {
   const Species& mover = equations.species[species];
-  const auto [of_place, of_state] = place_and_state_factors(mover.diffusion.expr);
+  const auto [of_place, of_state] = place_and_state_factors(mover.diffusion.expr, equations);
   of_place_ = terms_.add(of_place);
   of_state_ = terms_.add(of_state);
   const Expr crowding = crowding_of(equations, species);
@@ -175,80 +166,6 @@ void ResponsiveFaces::update_sides(const Planes& state) {
 void ResponsiveFaces::add_sources(int local_j, double* rates) const {
   for (std::size_t k = 0; k < sides_.size(); ++k)
     add_along_side(domain_, sides_[k].side(), sources_[k], local_j, rates);
-}
-
-void ResponsiveFaces::prepare_slopes(const Planes& state) {
-  if (!slopes_) {
-    slopes_.emplace();
-    std::vector<Symbol> variables(reads_.size());
-    std::ranges::transform(reads_, variables.begin(), Symbol::species);
-    for (const Expr& slope : finite_slopes(jacobian(terms_.exprs(), variables)))
-      slope_terms_.push_back(slopes_->add(slope));
-    slopes_->compile(environment_);
-  }
-  slopes_->compute(state);
-}
-
-/// For the face before the cell `face`, which is the present cell or, with `after` 1, the next.
-void ResponsiveFaces::add_face_slopes(const Planes& state, std::size_t species, int axis,
-                                      std::array<int, 2> face, int after, const AddSlope& add) const {
-  const int i = face[0];
-  const int j = face[1];
-  const FaceRows& rows = faces_.along(axis);
-  const std::ptrdiff_t stride = axis == 0 ? 1 : state.row_stride();
-  const double* u = state.row(species, j) + i;
-  const bool is_open = domain_.is_active(i, j) && domain_.is_active(i - (1 - axis), j - axis);
-  // The slopes of the flux by D/dx^2 and by K/dx.
-  const double drift = rows.lower(j)[i] - rows.upper(j)[i];
-  const double excess = rows.excess(j) != nullptr ? rows.excess(j)[i] : 0;
-  const double limited = excess != 0 ? LimitedSlope(u, stride, excess).value : 0;
-  const bool is_central = drift == 0 || (rows.lower(j)[i] > 0 && rows.upper(j)[i] > 0);
-  const double by_spread = is_central ? u[-stride] - u[0] : -2 * std::copysign(1.0, drift) * limited;
-  const double by_drift = is_central ? (u[-stride] + u[0]) / 2 : u[drift > 0 ? -stride : 0] + limited;
-
-  const double dx = spacing(axis);
-  const auto value = [&](Term term, int end) { return terms_.around(term, axis, j).at(end, i); };
-  for (std::size_t r = 0; r < reads_.size(); ++r) {
-    for (const int end : {0, 1}) {
-      const auto slope = [&](Term term) {
-        return slopes_->around(slope_terms_[term * reads_.size() + r], axis, j).at(end, i);
-      };
-      const double of_spread =
-          harmonic_mean(value(of_place_, 0), value(of_place_, 1)) * slope(of_state_) / (2 * dx * dx);
-      double of_drift = slope(drifts_[2 * axis + 1 - end]) / (2 * dx);
-      for (const auto [sensitivity, signal] : pulls_)
-        of_drift += (slope(sensitivity) * (value(signal, 1) - value(signal, 0)) +
-                     (value(sensitivity, 0) + value(sensitivity, 1)) * (2 * end - 1) * slope(signal)) /
-                    (2 * dx * dx);
-      add(reads_[r], axis, after + end - 1,
-          is_open ? (1 - 2 * after) * (by_spread * of_spread + by_drift * of_drift) : 0);
-    }
-  }
-}
-
-void ResponsiveFaces::add_slopes(const Planes& state, std::size_t species, int local_i, int local_j,
-                                 const AddSlope& add) {
-  for (int axis = 0; axis < domain_.dimension(); ++axis) {
-    const Extent& extent = domain_.extent(axis);
-    const int position = axis == 0 ? local_i : local_j;
-    if (position > 0 || extent.has_before) add_face_slopes(state, species, axis, {local_i, local_j}, 0, add);
-    if (position + 1 < extent.count || extent.has_after)
-      add_face_slopes(state, species, axis, {local_i + 1 - axis, local_j + axis}, 1, add);
-  }
-  for (SideFlux& each : sides_) {
-    const int side = each.side();
-    const int axis = axis_of_side(side);
-    if (edge_cell(domain_, side, axis == 0 ? local_j : local_i) != std::array{local_i, local_j} ||
-        !domain_.is_active(local_i, local_j))
-      continue;
-    const double taxis = inward_taxis(side, local_i, local_j);
-    const std::vector<double> slopes = each.slopes(state, local_i, local_j, taxis);
-    add(species, axis, 0, each.at(state, local_i, local_j, taxis).loss);
-    for (std::size_t r = 0; r < each.reads().size(); ++r) {
-      add(each.reads()[r], axis, 0, slopes[2 * r]);
-      add(each.reads()[r], axis, each.step_inside(local_i, local_j), slopes[2 * r + 1]);
-    }
-  }
 }
 
 } // namespace epifront

@@ -9,6 +9,7 @@
 // shut.
 #pragma once
 
+#include "solver/cells/pullback.hpp"
 #include "solver/transport/cell_terms.hpp"
 #include "solver/transport/faces.hpp"
 #include "solver/transport/side_flux.hpp"
@@ -43,6 +44,9 @@ public:
   /// Gives what the Jacobian of the cell's rate has beyond the weights. It leaves out how the taxis on an
   /// open or a valued side depends on the state.
   void add_slopes(const Planes& state, std::size_t species, int local_i, int local_j, const AddSlope& add);
+  /// Adds the transpose of those slopes, times the weights on the species' rate. Call it after `update`.
+  /// Collective.
+  void pull_back(const Planes& state, std::size_t species, const Planes& weights, Planes& slopes);
 
 private:
   using Term = CellTerms::Term;
@@ -59,6 +63,12 @@ private:
   void update_sides(const Planes& state);
   void add_face_slopes(const Planes& state, std::size_t species, int axis, std::array<int, 2> face, int after,
                        const AddSlope& add) const;
+  void add_side_slopes(SideFlux& flux, const Planes& state, std::size_t species, std::array<int, 2> cell,
+                       const AddSlope& add) const;
+  std::vector<SideFlux>& sides_of(std::size_t species);
+  void prepare_pullback();
+  void pull_back_inside(const Planes& state, std::size_t species, const Planes& weights, Planes& slopes);
+  void pull_back_face(const Planes& state, std::size_t species, int axis, int i, int j, double weight);
 
   Environment& environment_;
   const Domain& domain_;
@@ -76,12 +86,17 @@ private:
   bool is_known_ = false;
 
   std::vector<SideFlux> sides_; ///< Those of this rank that something may cross.
+  std::map<std::size_t, std::vector<SideFlux>> sides_of_sharers_; ///< For their slopes.
   std::vector<std::vector<double>> sources_;
   Planes work_;
 
   std::vector<std::size_t> reads_; ///< The species in the terms.
   std::optional<CellTerms> slopes_;
   std::vector<Term> slope_terms_; ///< For each term, by each species that is read.
+
+  std::optional<Pullback> pullback_;                      ///< Of the terms that depend on the state.
+  std::vector<std::optional<std::size_t>> weight_planes_; ///< For each term, its place among those.
+  Planes term_weights_;
 };
 
 /// Minus the sum of sensitivity x u x d(signal)/du over the species u, for the signals that `species` is part

@@ -1,5 +1,7 @@
 #include "solver/transport/side_flux.hpp"
 
+#include "models/influence.hpp"
+
 namespace epifront {
 namespace {
 
@@ -46,7 +48,7 @@ private:
 
   [[nodiscard]] std::vector<Expr> on_side() const {
     std::vector<Expr> state = at_cell();
-    for (std::size_t s = 0; s < state.size(); ++s) {
+    for (std::size_t s = 0; s < equations_.first_stand_in; ++s) {
       const Expr extrapolated = 1.5 * state[s] - 0.5 * Expr(Symbol::array(s));
       state[s] = equations_.boundaries[s][side_].kind == Boundary::Kind::value ? given(s)
                  : equations_.species[s].nonnegative ? greatest(extrapolated, least(state[s], 0))
@@ -115,14 +117,15 @@ std::vector<Expr> slopes_of_inflow(const Expr& inflow, const std::vector<std::si
 
 } // namespace
 
-std::array<Expr, 2> place_and_state_factors(const Expr& diffusion) {
-  if (!diffusion.uses(Symbol::Kind::species))
-    return diffusion.varies_in_space()
+std::array<Expr, 2> place_and_state_factors(const Expr& diffusion, const Equations& equations) {
+  const std::vector<std::size_t> read = species_in(diffusion);
+  if (read.empty() || std::ranges::min(read) >= equations.first_stand_in)
+    return diffusion.varies_in_space() || !read.empty()
                ? std::array<Expr, 2>{magnitude(diffusion), select(is_below(diffusion, 0), -1, 1)}
                : std::array<Expr, 2>{1, diffusion};
   if (diffusion.op() != Op::multiply && diffusion.op() != Op::divide) return {1, diffusion};
-  const auto [first_place, first_rest] = place_and_state_factors(diffusion.operands()[0]);
-  const auto [second_place, second_rest] = place_and_state_factors(diffusion.operands()[1]);
+  const auto [first_place, first_rest] = place_and_state_factors(diffusion.operands()[0], equations);
+  const auto [second_place, second_rest] = place_and_state_factors(diffusion.operands()[1], equations);
   return {Expr::make(diffusion.op(), {first_place, second_place}),
           Expr::make(diffusion.op(), {first_rest, second_rest})};
 }

@@ -41,6 +41,6 @@ private:
 };
 
 /// A diffusion as a factor that depends on the place alone, and the rest.
-std::array<Expr, 2> place_and_state_factors(const Expr& diffusion);
+std::array<Expr, 2> place_and_state_factors(const Expr& diffusion, const Equations& equations);
 
 } // namespace epifront

@@ -2,17 +2,11 @@
 
 #include "models/influence.hpp"
 #include "models/tape.hpp"
+#include "solver/cells/events.hpp"
+#include "studies/settings/case_edits.hpp"
 
 namespace epifront {
 namespace {
-
-/// The analysis finds its inputs among the names, so it gets one that no expression can spell.
-std::size_t add_parameter(Model& model, Parameter parameter) {
-  model.names.emplace("parameter " + std::to_string(model.parameters.size()),
-                      Symbol::parameter(model.parameters.size()));
-  model.parameters.push_back(std::move(parameter));
-  return model.parameters.size() - 1;
-}
 
 /// A parameter that events set is a factor times its own value, plus an offset. Written out, those two can
 /// have slopes too.
@@ -37,17 +31,10 @@ void write_out_factors(FitCase& result) {
         model.parameters[target.index].value.expr = Expr(factor) * Symbol::parameter(own) + offset;
         std::ranges::replace(result.unknowns, target.index, own);
       }
-      const Expr factor = parts[target][0];
-      const Expr offset = parts[target][1];
-      const Expr& value = change.value.expr;
-      Rewriter at_offset([&](const Expr& part) {
-        return part.op() == Op::symbol && part.symbol() == target ? std::optional(offset) : std::nullopt;
-      });
-      event.changes.push_back(
-          {factor.symbol(),
-           {change.is_linear() ? derivatives({&value, 1}, target)[0] * factor : 0, change.value.where}});
-      event.changes.push_back(
-          {offset.symbol(), {change.is_linear() ? at_offset(value) : value, change.value.where}});
+      const auto [factor, offset] = parts[target];
+      const auto [new_factor, new_offset] = factor_and_offset_after(change, factor, offset);
+      event.changes.push_back({factor, {new_factor, change.value.where}});
+      event.changes.push_back({offset, {new_offset, change.value.where}});
     }
   }
 }

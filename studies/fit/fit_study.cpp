@@ -157,7 +157,8 @@ void open_folder(const OutputFolder& folder, const FitOptions& options, const Lo
     throw InputError(
         output.folder.string() +
         " holds samples, which this would drop; give --samples again, or start afresh with --overwrite");
-  for (const char* other : {"series.csv", "sweep.json", "branch.csv", "wave.json", "analysis.json"})
+  for (const char* other :
+       {"series.csv", "sweep.json", "branch.csv", "wave.json", "analysis.json", search_state_name})
     if (is_present(output.folder / other))
       throw InputError(output.folder.string() +
                        " holds other results than a fit's; choose another folder with -o");

@@ -2,10 +2,7 @@
 
 #include "postprocess/output_folder.hpp"
 
-#include <charconv>
 #include <fmt/format.h>
-#include <fmt/ranges.h>
-#include <sstream>
 #include <utility>
 
 namespace epifront {
@@ -13,60 +10,7 @@ namespace {
 
 constexpr const char* identity_key = "fit";
 
-/// FNV-1a.
-std::string checksum(std::string_view text) {
-  std::uint32_t sum = 2166136261;
-  for (const unsigned char c : text)
-    sum = (sum ^ c) * 16777619;
-  return fmt::format("{:08x}", sum);
-}
-
-/// Sums over a landscape are rounded differently on other numbers of ranks.
-bool is_same_identity(const Numbers& a, const Numbers& b) {
-  constexpr double round_off = 1e-11;
-  return std::ranges::equal(a, b,
-                            [](double x, double y) { return std::abs(x - y) <= round_off * std::abs(x); });
-}
-
 } // namespace
-
-Parcel& Parcel::add(double number) {
-  numbers_.push_back(number);
-  return *this;
-}
-
-Parcel& Parcel::add_matrix(const Matrix& matrix) {
-  add(static_cast<double>(matrix.rows())).add(static_cast<double>(matrix.cols()));
-  numbers_.insert(numbers_.end(), matrix.data(), matrix.data() + matrix.size());
-  return *this;
-}
-
-Matrix Parcel::take_matrix() {
-  const auto rows = static_cast<Eigen::Index>(take());
-  Matrix matrix(rows, static_cast<Eigen::Index>(take()));
-  std::generate_n(matrix.data(), matrix.size(), [&] { return take(); });
-  return matrix;
-}
-
-std::string journal_line(const std::string& key, const Numbers& numbers) {
-  const std::string content = fmt::format("{}\t{}", key, fmt::join(numbers, " "));
-  return fmt::format("{}\t{}\n", content, checksum(content));
-}
-
-std::map<std::string, Numbers> read_journal_lines(const std::string& text) {
-  std::map<std::string, Numbers> entries;
-  std::istringstream lines(text);
-  for (std::string line; std::getline(lines, line);) {
-    const std::size_t first = line.find('\t');
-    const std::size_t last = line.rfind('\t');
-    if (first == last || line.substr(last + 1) != checksum(std::string_view(line).substr(0, last))) continue;
-    Numbers numbers;
-    for (const char* next = line.data() + first + 1; next < line.data() + last; ++next)
-      next = std::from_chars(next, line.data() + last, numbers.emplace_back()).ptr;
-    entries[line.substr(0, first)] = std::move(numbers);
-  }
-  return entries;
-}
 
 Journal::Journal(const std::filesystem::path& folder, const Ranks& ranks, const Numbers& identity)
     : own_file_(folder / fmt::format("{}{}", fit_journal_prefix, ranks.rank())),

@@ -2,37 +2,9 @@
 // them here.
 #pragma once
 
-#include "analysis/linear_algebra.hpp"
-#include "parallel/ranks.hpp"
-
-#include <map>
+#include "studies/saved_numbers.hpp"
 
 namespace epifront {
-
-using Numbers = std::vector<double>;
-
-/// Several results in one list of numbers.
-class Parcel {
-public:
-  explicit Parcel(Numbers numbers = {}) : numbers_(std::move(numbers)) {}
-
-  Parcel& add(double number);
-  Parcel& add_matrix(const Matrix& matrix);
-  [[nodiscard]] const Numbers& numbers() const { return numbers_; }
-
-  // In the order in which they were added.
-  double take() { return numbers_.at(next_++); }
-  Matrix take_matrix();
-
-private:
-  Numbers numbers_;
-  std::size_t next_ = 0;
-};
-
-/// A line of text that gives back every bit.
-std::string journal_line(const std::string& key, const Numbers& numbers);
-/// Without any line that was cut short or damaged.
-std::map<std::string, Numbers> read_journal_lines(const std::string& text);
 
 class Journal {
 public:

@@ -102,31 +102,14 @@ Workshop::Workshop(const LoadedCase::Parts& loaded, const Audience& audience)
       likelihood(problem, data, predictor.accuracy()), objective(predictor, stops, likelihood, crew) {}
 
 Numbers Workshop::identity() const {
-  const auto weighed = [](double place, double value) {
-    return fingerprint_weight(place) * (std::abs(value) + std::max(value, 0.0));
-  };
   Numbers sums(2);
   for (std::size_t k = 0; k < data.survey.size(); ++k) {
     const Reading& reading = data.survey[k];
-    sums[0] += weighed(static_cast<double>(k), data.records[k]->value);
-    sums[1] += weighed(static_cast<double>(k), reading.t + reading.point[0] + reading.point[1] / 2);
+    sums[0] += weighed_for_identity(static_cast<double>(k), data.records[k]->value);
+    sums[1] +=
+        weighed_for_identity(static_cast<double>(k), reading.t + reading.point[0] + reading.point[1] / 2);
   }
-  for (const Series& series : problem.series) {
-    double& sum = sums.emplace_back();
-    for (const Series::Row& row : series.rows)
-      sum += weighed(row.t, row.value);
-  }
-  const Landscape& landscape = *site.landscape();
-  for (std::size_t k = 0; k < landscape.rasters.size(); ++k) {
-    double sum = 0;
-    for (int j = 0; j < landscape.domain.rows(); ++j)
-      for (int i = 0; i < landscape.domain.columns(); ++i)
-        if (landscape.domain.is_active(i, j))
-          sum += weighed(landscape.domain.global_number(i, j), landscape.rasters[k].row(0, j)[i]);
-    sums.insert(sums.end(), {landscape.domain.ranks().sum(sum), landscape.figures[k].mean});
-  }
-  std::ranges::copy(RegionTotals(problem, landscape).fingerprints(), std::back_inserter(sums));
-  sums.push_back(static_cast<double>(landscape.domain.active_cells()));
+  std::ranges::copy(identity_of_data(problem, *site.landscape()), std::back_inserter(sums));
   return sums;
 }
 

@@ -78,6 +78,9 @@ bool RunFolder::start_unless_ended(const RunOptions& options) {
   const std::optional<std::string> earlier = recorded_case(path_);
   if (holds_a_fit(path_))
     throw InputError(path_.string() + " holds a fit, not a run; choose another folder with -o");
+  if (holds_a_search(path_))
+    throw InputError(path_.string() +
+                     " holds a search for controls, not a run; choose another folder with -o");
   if (earlier) refuse_changes(*earlier);
   if (earlier && (is_present(path_ / "sweep.json") || is_present(path_ / "branch.csv")))
     throw InputError(fmt::format(

@@ -180,6 +180,14 @@ Case without_idle_variation(Case problem) {
   return problem;
 }
 
+/// The analysis finds its inputs among the names, so it gets one that no expression can spell.
+std::size_t add_parameter(Model& model, Parameter parameter) {
+  model.names.emplace("parameter " + std::to_string(model.parameters.size()),
+                      Symbol::parameter(model.parameters.size()));
+  model.parameters.push_back(std::move(parameter));
+  return model.parameters.size() - 1;
+}
+
 Case with_value(Case problem, std::size_t parameter, const Expr& value) {
   problem.model.parameters[parameter].value.expr = value;
   for (Parameter& each : problem.model.parameters) {

@@ -38,6 +38,9 @@ Case with_mean_rates(Case problem);
 /// Without the time and the place where its parameters take them out, as an amplitude of 0 does.
 Case without_idle_variation(Case problem);
 
+/// Returns its index. No expression can name it.
+std::size_t add_parameter(Model& model, Parameter parameter);
+
 /// With another value of a parameter, and no ranges to keep to.
 Case with_value(Case problem, std::size_t parameter, const Expr& value);
 

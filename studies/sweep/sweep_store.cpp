@@ -30,7 +30,7 @@ bool holds_only_its_case(const std::filesystem::path& folder, const Case& proble
   const auto is_result = [](const std::filesystem::path& path) {
     return is_sweep_part(path) || path.filename() == "series.csv" || path.filename() == "branch.csv";
   };
-  return recorded_case(folder) == problem.record && !holds_a_fit(folder) &&
+  return recorded_case(folder) == problem.record && !holds_a_fit(folder) && !holds_a_search(folder) &&
          std::ranges::none_of(list_folder(folder), is_result);
 }
 

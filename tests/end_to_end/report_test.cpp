@@ -99,6 +99,20 @@ TEST_F(Reports, OfAFitShowItsEstimatesProfilesAndBands) {
               "Correlations", "Draws from the posterior"});
 }
 
+TEST_F(Reports, OfASearchShowSchedulesMapsAndStrategies) {
+  write("case.yaml", R"(
+model: {species: {z: {initial: 1 + x*y, diffusion: 0.01}}, parameters: {toString: 0, w: 0}, equations: {z: -(toString + w)*z}}
+mesh: {x: [0, 1], y: [0, 1], cells: [6, 5]}
+time: {end: 1}
+control: {controls: {toString: {range: [0, 2], varies: both}, w: [0, 2]}, minimise: z + toString^2 + 3*w^2, every: 0.25}
+)");
+  succeed("optimize case.yaml --strategies");
+  expect_all(shown("case.out/report.html",
+                   "const slider = document.querySelector('input'); slider.value = 2; slider.oninput();"),
+             {"This is a local optimum", "toString on day 0.5", "burden_without", "With and without control",
+              "toString+w", "Cost against effect"});
+}
+
 TEST_F(Reports, OfALandscapeShowMapsAndCompareScenarios) {
   const std::string run = "run " + source_path("inputs/village/village.yaml");
   succeed(run + " -o nothing", 3);

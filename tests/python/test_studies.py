@@ -133,3 +133,23 @@ def test_a_fit_is_the_commands_and_opens_from_its_folder():
     assert_same_table(stored.curves, "school.out/curves.csv")
     assert fit.best["beta"] == pytest.approx(1.669226, rel=1e-5)
     assert case.set(fit.best).analyze()["R0"] == pytest.approx(1.669226 / 0.443450, rel=1e-5)
+
+
+def test_a_search_is_the_commands_and_opens_from_its_folder():
+    case = epifront.load({
+        "model": {"species": {"z": {"initial": 1}}, "parameters": {"u": 0, "w": 0},
+                  "equations": {"z": "-(u + w)*z"}},
+        "mesh": {"x": [0, 2], "cells": 4}, "time": {"end": 1},
+        "control": {"controls": {"u": {"range": [0, 3], "varies": "space"}, "w": [0, 1]},
+                    "minimise": "(u - x)^2 + (w - t)^2 + 1"}})
+    best = case.optimize(strategies=True)
+    assert os.listdir() == []
+    assert best["objective"] == pytest.approx(2, rel=1e-6)
+    assert best.maps["u"].values[0] == pytest.approx([0.25, 0.75, 1.25, 1.75], abs=1e-3)
+    assert best.controls["w"].values == pytest.approx(best.controls["t"].values, abs=1e-2)
+    assert sorted(best.strategies["strategy"]) == ["none", "u", "u+w", "w"]
+    case.optimize(strategies=True, output="best")
+    stored = epifront.open("best")
+    assert stored["objective"] == best["objective"] and stored.maps.identical(best.maps)
+    assert_same_table(best.with_control, "best/with_control.csv")
+    assert_same_table(stored.without_control, "best/without_control.csv")

@@ -55,6 +55,10 @@ public:
   /// Fits the unknowns of the case's section `fit` to its observations, with their intervals. A trial whose
   /// run fails is only rejected.
   FitResult fit(const FitOptions& options = {}, Listener& listener = no_listener()) const;
+  /// Finds the values of the case's controls that make its objective least. The optimum is a local one.
+  /// Throws InputError where no control has an effect, the budget cannot be met, or the objective is
+  /// unbounded.
+  OptimizeResult optimize(const OptimizeOptions& options = {}, Listener& listener = no_listener()) const;
 
   /// For the library's own use.
   [[nodiscard]] const Parts& parts() const { return *parts_; }

@@ -24,7 +24,7 @@ struct Output {
   enum class Earlier : std::uint8_t {
     refuse,    ///< Throw InputError.
     overwrite, ///< Replace them. No other file is touched.
-    resume,    ///< Go on from them. Only a run, a sweep and a fit can; the others refuse.
+    resume,    ///< Go on from them. Only a run, a sweep, a fit and a search can; the others refuse.
   };
   std::filesystem::path folder;
   Earlier earlier = Earlier::refuse;
@@ -94,6 +94,14 @@ struct FitOptions {
   std::size_t samples = 0; ///< Draws from the posterior, or 0 for none.
   std::uint64_t seed = 0;  ///< Of the starts and the draws.
   std::optional<Output> output = {};
+};
+
+struct OptimizeOptions {
+  bool compares_strategies =
+      false; ///< Whether to optimise each subset of the controls too, as --strategies does.
+  std::optional<Output> output =
+      {};                  ///< Only a folder has optimal.yaml, since that reads the controls from files.
+  bool keeps_maps = false; ///< Whether the result holds the maps, on every rank.
 };
 
 } // namespace epifront

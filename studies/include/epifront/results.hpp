@@ -92,6 +92,18 @@ struct FitResult : Report {
   /// "residuals", "curves" and with samples "samples", as the CSV files of those names.
   std::map<std::string, Table> tables;
 };
+
+/// The answer of `optimize`.
+struct OptimizeResult : Report {
+  bool is_complete = true; ///< False where the listener stopped it. It then holds nothing else but the next.
+  /// For one that was stopped: whether a resumed search starts further on than this one did.
+  bool made_progress = true;
+  /// "controls", "with_control" and, unless that run fails, "without_control", as the CSV files of those
+  /// names.
+  std::map<std::string, Table> tables;
+  /// On a mesh, if asked for: the controls that vary in space, and the burden with and without them.
+  std::optional<Frames> maps;
+};
 // NOLINTEND(bugprone-exception-escape)
 
 } // namespace epifront
