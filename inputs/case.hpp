@@ -219,6 +219,18 @@ struct Case {
         names.push_back(each.name);
     return names;
   }
+
+  /// The same fields in the model's terms.
+  [[nodiscard]] std::vector<Expr> field_expressions() const {
+    std::vector<Expr> exprs;
+    while (exprs.size() < model.species.size())
+      exprs.emplace_back(Symbol::species(exprs.size()));
+    for (const NamedFormula& each : output.derived)
+      exprs.push_back(each.formula.expr);
+    for (std::size_t k = 0; k < output.cumulative.size(); ++k)
+      exprs.emplace_back(Symbol::species(model.species.size() + k));
+    return exprs;
+  }
 };
 
 } // namespace epifront

@@ -59,6 +59,7 @@ Json control_json(const ControlFindings& findings) {
             {"stationarity", findings.stationarity},
             {"gradient_error", findings.gradient_error},
             {"time_error", findings.time_error},
+            {"knot_gain", findings.knot_gain},
             {"knots", findings.knots},
             {"cells_a_patch", findings.cells_a_patch},
             {"search",

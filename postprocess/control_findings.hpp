@@ -38,6 +38,7 @@ struct ControlFindings {
   double stationarity = NAN;
   double gradient_error = NAN;
   double time_error = NAN;
+  double knot_gain = NAN;
   std::size_t knots = 0;
   std::array<int, 2> cells_a_patch{};
 

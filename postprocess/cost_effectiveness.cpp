@@ -22,10 +22,12 @@ void compare_strategies(std::vector<Strategy>& strategies, double accuracy) {
   std::ranges::stable_sort(strategies, {}, [](const Strategy& each) {
     return std::isnan(each.averted) ? INFINITY : each.averted;
   });
+  constexpr double round_off = 1e-10;
   std::vector<Strategy*> known;
   for (Strategy& each : strategies)
     if (!std::isnan(each.averted + each.cost)) known.push_back(&each);
-  const double same_burden = accuracy * largest_size(known, &Strategy::averted);
+  const double same_burden =
+      accuracy * largest_size(known, &Strategy::averted) + round_off * largest_size(known, &Strategy::burden);
   const double same_cost = accuracy * largest_size(known, &Strategy::cost);
   const auto beats = [&](const Strategy* other, const Strategy* own) {
     if (other->averted < own->averted - same_burden || other->cost > own->cost + same_cost) return false;

@@ -64,6 +64,15 @@ SolverSettings with_petsc_options(SolverSettings settings) {
   return settings;
 }
 
+bool has_stepping_options() {
+  if (!is_petsc_running()) return false;
+  char* all = nullptr;
+  check(PetscOptionsGetAll(nullptr, &all));
+  const bool has_any = std::string_view(all).find("-ts_") != std::string_view::npos;
+  check(PetscFree(all));
+  return has_any;
+}
+
 TimeStepper::TimeStepper(Discretisation& problem, const SolverSettings& settings, double start,
                          PetscOptions options) {
   reading_options([&] { configure(problem, settings, start, options); });

@@ -7,6 +7,8 @@ namespace epifront {
 
 /// The case's settings, with what PETSc's options say of the tolerances in their place.
 SolverSettings with_petsc_options(SolverSettings settings);
+/// Whether any of PETSc's options is meant for the time steps.
+bool has_stepping_options();
 
 /// PETSc's options are meant for the run itself, and not for the trials that go with it.
 enum class PetscOptions : std::uint8_t { applied, ignored };

@@ -14,8 +14,9 @@ public:
   DescentResult run() && {
     while (!is_over()) {
       const double before = result_.best.value;
+      const bool has_fair_chance = 2 * evaluations_ <= descent_.most_evaluations;
       solve();
-      if (evaluations_ < descent_.most_evaluations && before - result_.best.value < descent_.least_gain)
+      if ((has_fair_chance || !is_over()) && before - result_.best.value < descent_.least_gain)
         result_.has_settled = true;
     }
     return std::move(result_);
@@ -29,6 +30,7 @@ private:
   void solve() {
     // TAO's first step is 2 |value|/|gradient|, so the value that it sees is the fall that is hoped for.
     constexpr double first_step = 0.1;
+    constexpr Eigen::Index many_variables = 20'000; // For whom a long memory takes too much room.
     constexpr double short_move = 1e-6;
     const LocalModel& best = result_.best;
     const double free_slope =
@@ -42,7 +44,7 @@ private:
     check(TaoSetVariableBounds(tao, vectors[1], vectors[2]));
     check(TaoSetObjectiveAndGradient(tao, nullptr, function_callback, this));
     check(TaoSetConvergenceTest(tao, convergence_callback, this));
-    set_tao_options(tao, {});
+    set_tao_options(tao, {{"tao_bqnls_mat_lmvm_hist_size", best.point.size() > many_variables ? "5" : "25"}});
     values_.clear();
     check(TaoSolve(tao));
   }
@@ -75,12 +77,14 @@ private:
   static PetscErrorCode convergence_callback(Tao tao, void* context) {
     return guard_callback([&] {
       constexpr std::size_t iterations_judged = 4;
+      constexpr double least_curvature = 1e-6;
       auto& self = *static_cast<QuasiNewtonSearch*>(context);
       const LocalModel& best = self.result_.best;
       std::vector<double>& values = self.values_;
       values.push_back(best.value);
       self.result_.has_settled =
-          self.box_.clamp(best.point - best.gradient) == best.point ||
+          (self.box_.clamp(best.point - best.gradient) - best.point).squaredNorm() <
+              least_curvature * self.descent_.least_gain ||
           (values.size() > iterations_judged &&
            values[values.size() - 1 - iterations_judged] - best.value < self.descent_.least_gain);
       if (self.is_over()) check(TaoSetConvergedReason(tao, TAO_CONVERGED_USER));

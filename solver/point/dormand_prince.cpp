@@ -1,25 +1,9 @@
 #include "solver/point/dormand_prince.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace epifront {
-namespace {
-
-constexpr std::array stage_times{0.0, 1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1.0, 1.0};
-/// The last stage is the result.
-constexpr std::array<std::array<double, 6>, 7> stage_weights{{
-    {},
-    {1.0 / 5},
-    {3.0 / 40, 9.0 / 40},
-    {44.0 / 45, -56.0 / 15, 32.0 / 9},
-    {19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729},
-    {9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656},
-    {35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84},
-}};
-constexpr std::array error_weights{71.0 / 57600,      0.0,        -71.0 / 16695, 71.0 / 1920,
-                                   -17253.0 / 339200, 22.0 / 525, -1.0 / 40};
-
-} // namespace
 
 DormandPrince::DormandPrince(std::size_t size, Rates rates)
     : rates_(std::move(rates)), stage_(size), result_(size), errors_(size) {
@@ -59,6 +43,15 @@ bool DormandPrince::is_at_stability_limit(double h) const {
     of_states = std::max(of_states, std::abs(result_[i] - stage_[i]) / size);
   }
   return h * of_slopes > near_the_limit * of_states;
+}
+
+/// A step that was cut short says nothing against a longer one.
+double DormandPrince::next_proposal(double proposal, double h, double error) {
+  constexpr double safety = 0.9;
+  constexpr double most_change = 5;
+  constexpr double order = 5;
+  const double next = h * std::clamp(safety * std::pow(error, -1 / order), 1 / most_change, most_change);
+  return error <= 1 && next > h ? std::max(next, proposal) : next;
 }
 
 void DormandPrince::accept(std::vector<double>& state) {

@@ -7,6 +7,22 @@
 namespace epifront {
 namespace {
 
+std::vector<Symbol> inputs_of(const Case& problem, std::size_t size, const std::vector<std::size_t>& kept) {
+  std::vector<Symbol> symbols = Symbol::range(Symbol::Kind::species, size);
+  symbols.push_back(Symbol::time());
+  std::ranges::copy(Symbol::range(Symbol::Kind::series, problem.series.size()), std::back_inserter(symbols));
+  std::ranges::transform(kept, std::back_inserter(symbols), Symbol::parameter);
+  return symbols;
+}
+
+std::vector<Expr> initial_expressions(const Case& problem) {
+  std::vector<Expr> exprs(problem.model.species.size() + problem.output.cumulative.size());
+  std::ranges::transform(problem.initial.values, exprs.begin(), &Formula::expr);
+  return exprs;
+}
+
+} // namespace
+
 std::vector<Expr> rates_and_totals(const Case& problem) {
   std::vector<Expr> exprs = problem.model.rates();
   for (const NamedFormula& total : problem.output.cumulative)
@@ -23,22 +39,6 @@ std::vector<std::size_t> with_those_that_events_set(const Case& problem,
         parameters.push_back(change.target.index);
   return parameters;
 }
-
-std::vector<Symbol> inputs_of(const Case& problem, std::size_t size, const std::vector<std::size_t>& kept) {
-  std::vector<Symbol> symbols = Symbol::range(Symbol::Kind::species, size);
-  symbols.push_back(Symbol::time());
-  std::ranges::copy(Symbol::range(Symbol::Kind::series, problem.series.size()), std::back_inserter(symbols));
-  std::ranges::transform(kept, std::back_inserter(symbols), Symbol::parameter);
-  return symbols;
-}
-
-std::vector<Expr> initial_expressions(const Case& problem) {
-  std::vector<Expr> exprs(problem.model.species.size() + problem.output.cumulative.size());
-  std::ranges::transform(problem.initial.values, exprs.begin(), &Formula::expr);
-  return exprs;
-}
-
-} // namespace
 
 bool PointSolver::serves(const Case& problem) {
   const bool has_switch = jumps_with(rates_and_totals(problem),
@@ -173,9 +173,6 @@ double PointSolver::short_of_pulses(Timeline& timeline, double end) {
 }
 
 bool PointSolver::step(double limit) {
-  constexpr double safety = 0.9;
-  constexpr double most_change = 5;
-  constexpr double order = 5;
   constexpr int most_steps = 300'000;
   constexpr int stiff_steps = 15;
   constexpr double steps_worth_an_implicit_method = 5000;
@@ -192,9 +189,7 @@ bool PointSolver::step(double limit) {
   clock_range_.high = std::max(clock_range_.low, clock_range_.high);
   method_.attempt(t_, h, state_);
   const double error = scaled_error();
-  const double next = h * std::clamp(safety * std::pow(error, -1 / order), 1 / most_change, most_change);
-  proposal_ = error <= 1 && next > h ? std::max(next, proposal_)
-                                     : next; // A step that was cut short says nothing against a longer one.
+  proposal_ = DormandPrince::next_proposal(proposal_, h, error);
   if (error > 1) return true;
   stiffness_ = method_.is_at_stability_limit(h) ? stiffness_ + 1 : std::max(stiffness_ - 1, 0);
   if (stiffness_ > stiff_steps && problem_.end.value_or(t_) - t_ > steps_worth_an_implicit_method * proposal_)

@@ -7,6 +7,11 @@
 
 namespace epifront {
 
+/// Those of the species and of the cumulative totals.
+std::vector<Expr> rates_and_totals(const Case& problem);
+/// These parameters, followed by any others that events set.
+std::vector<std::size_t> with_those_that_events_set(const Case& problem, std::vector<std::size_t> parameters);
+
 /// It is explicit, and gives up on all that is hard: stiffness, values that are out of range or not finite.
 /// Simulation then gives the answer, or the reason why there is none.
 class PointSolver {

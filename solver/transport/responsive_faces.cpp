@@ -133,19 +133,25 @@ void ResponsiveFaces::drop_limiter_at_edges(int axis, int local_j, std::span<dou
 }
 
 /// From the two faces inside, in a straight line. It never turns against the nearer of them.
-double ResponsiveFaces::inward_taxis(int side, int local_i, int local_j) const {
+ResponsiveFaces::SideTaxis ResponsiveFaces::inward_taxis(int side, int local_i, int local_j) const {
   const int axis = axis_of_side(side);
   const int step = inward_sign(side);
+  SideTaxis result;
   std::array<double, 2> speeds{};
   int known = 0;
   for (; known < 2 && known + 1 < domain_.grid().axes[axis].cells; ++known) {
     const int cell = (known + 1) * step;
     if (!domain_.is_active(local_i + (1 - axis) * cell, local_j + axis * cell)) break;
     const int face = is_low_side(side) ? cell : cell + 1;
-    add_taxis(axis, local_j + axis * face, local_i + (1 - axis) * face, {&speeds[known], 1});
+    const auto [i, j] = result.faces[known] = {local_i + (1 - axis) * face, local_j + axis * face};
+    add_taxis(axis, j, i, {&speeds[known], 1});
   }
-  const double speed = known == 2 ? 2 * speeds[0] - speeds[1] : speeds[0];
-  return speed * speeds[0] > 0 ? step * speed : 0;
+  const std::array<double, 2> weights{static_cast<double>(known), known == 2 ? -1.0 : 0.0};
+  const double speed = weights[0] * speeds[0] + weights[1] * speeds[1];
+  if (speed * speeds[0] <= 0 && speed != 0) return result;
+  result.speed = step * speed;
+  result.weights = {step * weights[0], step * weights[1]};
+  return result;
 }
 
 void ResponsiveFaces::update_sides(const Planes& state) {
@@ -156,7 +162,7 @@ void ResponsiveFaces::update_sides(const Planes& state) {
     for (int position = 0; position < std::ssize(sources_[k]); ++position) {
       const auto [i, j] = edge_cell(domain_, side, position);
       if (!domain_.is_active(i, j)) continue;
-      const auto [inflow, loss] = sides_[k].at(state, i, j, inward_taxis(side, i, j));
+      const auto [inflow, loss] = sides_[k].at(state, i, j, inward_taxis(side, i, j).speed);
       (is_low_side(side) ? rows.upper_to_fill(j)[i] : rows.lower_to_fill(j + axis)[i + 1 - axis]) = loss;
       sources_[k][position] = inflow + loss * state.row(species_, j)[i];
     }

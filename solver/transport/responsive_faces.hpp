@@ -55,11 +55,18 @@ private:
     Term signal;
   };
 
+  /// A weighted sum of the taxis on up to two faces, each given by the cell after it.
+  struct SideTaxis {
+    double speed = 0;
+    std::array<std::array<int, 2>, 2> faces{};
+    std::array<double, 2> weights{};
+  };
+
   [[nodiscard]] double spacing(int axis) const { return domain_.grid().axes[axis].spacing(); }
   void fill_row(int axis, int local_j, Use use);
   void add_taxis(int axis, int local_j, int first, std::span<double> drifts) const;
   void drop_limiter_at_edges(int axis, int local_j, std::span<double> excess) const;
-  [[nodiscard]] double inward_taxis(int side, int local_i, int local_j) const;
+  [[nodiscard]] SideTaxis inward_taxis(int side, int local_i, int local_j) const;
   void update_sides(const Planes& state);
   void add_face_slopes(const Planes& state, std::size_t species, int axis, std::array<int, 2> face, int after,
                        const AddSlope& add) const;
@@ -68,6 +75,9 @@ private:
   std::vector<SideFlux>& sides_of(std::size_t species);
   void prepare_pullback();
   void pull_back_inside(const Planes& state, std::size_t species, const Planes& weights, Planes& slopes);
+  void add_term_weight(Term term, int axis, int i, int j, int end, double weight);
+  void pull_back_climbs(int axis, int i, int j, double weight);
+  void pull_back_side_taxis(const Planes& state, std::size_t species, const Planes& weights);
   void pull_back_face(const Planes& state, std::size_t species, int axis, int i, int j, double weight);
 
   Environment& environment_;

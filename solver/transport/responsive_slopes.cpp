@@ -95,7 +95,7 @@ void ResponsiveFaces::add_side_slopes(SideFlux& flux, const Planes& state, std::
   const auto [i, j] = cell;
   if (!domain_.is_active(i, j)) return;
   const int axis = axis_of_side(flux.side());
-  const double taxis = inward_taxis(flux.side(), i, j);
+  const double taxis = inward_taxis(flux.side(), i, j).speed;
   const std::vector<double> slopes = flux.slopes(state, i, j, taxis);
   add(species, axis, 0, flux.at(state, i, j, taxis).loss);
   for (std::size_t r = 0; r < flux.reads().size(); ++r) {
@@ -114,28 +114,57 @@ void ResponsiveFaces::prepare_pullback() {
   term_weights_ = domain_.make_planes(varying.size());
 }
 
-/// For the face before cell (i, j), with this weight on its flux.
+/// In the cell before the face (i, j), or with `end` 1 after it.
+void ResponsiveFaces::add_term_weight(Term term, int axis, int i, int j, int end, double weight) {
+  if (const auto plane = weight_planes_[term])
+    term_weights_.row(*plane, j - axis * (1 - end))[i - (1 - axis) * (1 - end)] += weight;
+}
+
+/// With this weight on what `add_taxis` gives that face.
+void ResponsiveFaces::pull_back_climbs(int axis, int i, int j, double weight) {
+  const double scaled = weight / (2 * spacing(axis) * spacing(axis));
+  for (const auto [sensitivity, signal] : pulls_) {
+    const FaceSides sensitivities = terms_.around(sensitivity, axis, j);
+    const FaceSides signals = terms_.around(signal, axis, j);
+    for (const int end : {0, 1}) {
+      add_term_weight(sensitivity, axis, i, j, end, scaled * (signals.after[i] - signals.before[i]));
+      add_term_weight(signal, axis, i, j, end,
+                      scaled * (sensitivities.before[i] + sensitivities.after[i]) * (2 * end - 1));
+    }
+  }
+}
+
+/// With this weight on its flux.
 void ResponsiveFaces::pull_back_face(const Planes& state, std::size_t species, int axis, int i, int j,
                                      double weight) {
   const auto value = [&](Term term, int end) { return terms_.around(term, axis, j).at(end, i); };
-  const auto add = [&](Term term, int end, double slope) {
-    if (const auto plane = weight_planes_[term])
-      term_weights_.row(*plane, j - axis * (1 - end))[i - (1 - axis) * (1 - end)] += slope;
-  };
   const double dx = spacing(axis);
   const auto [by_spread, by_drift] = flux_slopes(faces_.along(axis), state, species, axis, i, j);
   const double on_spread = weight * by_spread / (2 * dx * dx);
-  const double on_climb = weight * by_drift / (2 * dx * dx);
   const double places = value(of_place_, 0) + value(of_place_, 1);
   for (const int end : {0, 1}) {
     const double others_share = places > 0 ? value(of_place_, 1 - end) / places : 0.5;
-    add(of_place_, end,
-        on_spread * (value(of_state_, 0) + value(of_state_, 1)) * 2 * others_share * others_share);
-    add(of_state_, end, on_spread * harmonic_mean(value(of_place_, 0), value(of_place_, 1)));
-    add(drifts_[2 * axis + 1 - end], end, on_climb * dx);
-    for (const auto [sensitivity, signal] : pulls_) {
-      add(sensitivity, end, on_climb * (value(signal, 1) - value(signal, 0)));
-      add(signal, end, on_climb * (value(sensitivity, 0) + value(sensitivity, 1)) * (2 * end - 1));
+    add_term_weight(of_place_, axis, i, j, end,
+                    on_spread * (value(of_state_, 0) + value(of_state_, 1)) * 2 * others_share *
+                        others_share);
+    add_term_weight(of_state_, axis, i, j, end,
+                    on_spread * harmonic_mean(value(of_place_, 0), value(of_place_, 1)));
+    add_term_weight(drifts_[2 * axis + 1 - end], axis, i, j, end, weight * by_drift / (2 * dx));
+  }
+  pull_back_climbs(axis, i, j, weight * by_drift);
+}
+
+void ResponsiveFaces::pull_back_side_taxis(const Planes& state, std::size_t species, const Planes& weights) {
+  for (SideFlux& each : sides_of(species)) {
+    const int axis = axis_of_side(each.side());
+    for (int position = 0; position < domain_.extent(1 - axis).count; ++position) {
+      const auto [i, j] = edge_cell(domain_, each.side(), position);
+      if (!domain_.is_active(i, j)) continue;
+      const SideTaxis taxis = inward_taxis(each.side(), i, j);
+      const double weight = weights.row(species, j)[i] * each.slopes(state, i, j, taxis.speed).back();
+      for (const std::size_t k : {0, 1})
+        if (taxis.weights[k] != 0)
+          pull_back_climbs(axis, taxis.faces[k][0], taxis.faces[k][1], weight * taxis.weights[k]);
     }
   }
 }
@@ -163,6 +192,7 @@ void ResponsiveFaces::pull_back_inside(const Planes& state, std::size_t species,
       }
     }
   }
+  if (!pulls_.empty()) pull_back_side_taxis(state, species, weights);
   domain_.return_ghosts(term_weights_, planes, 1);
   pullback_.value().add(state, rows_of(term_weights_), slopes, {});
 }

@@ -112,6 +112,7 @@ std::vector<Expr> slopes_of_inflow(const Expr& inflow, const std::vector<std::si
   std::vector<Symbol> variables;
   for (const std::size_t s : species)
     variables.insert(variables.end(), {Symbol::species(s), Symbol::array(s)});
+  variables.push_back(taxis_on_side.symbol());
   return finite_slopes(jacobian({&inflow, 1}, variables));
 }
 
@@ -163,7 +164,7 @@ SideFlux::Value SideFlux::at(const Planes& state, int local_i, int local_j, doub
 }
 
 std::vector<double> SideFlux::slopes(const Planes& state, int local_i, int local_j, double inward_taxis) {
-  std::vector<double> results(2 * reads_.size());
+  std::vector<double> results(2 * reads_.size() + 1);
   evaluate(slopes_, state, local_i, local_j, inward_taxis, results);
   return results;
 }

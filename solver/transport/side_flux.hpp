@@ -24,6 +24,7 @@ public:
   /// At the edge cell (i, j). `inward_taxis` is the speed of taxis on the side, over the cell size.
   Value at(const Planes& state, int local_i, int local_j, double inward_taxis);
   /// For each species that it reads, the slopes of the inflow by the edge cell and by the next one inside.
+  /// That by the taxis comes last.
   std::vector<double> slopes(const Planes& state, int local_i, int local_j, double inward_taxis);
   /// In cells along the side's axis, from the edge cell. It is 0 where there is no next one.
   [[nodiscard]] int step_inside(int local_i, int local_j) const;

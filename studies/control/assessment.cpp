@@ -12,18 +12,6 @@ std::vector<Tally> assessed_tallies(const Case& problem) {
   return {settings.objective, {settings.budget ? settings.budget->cost : Formula()}, burden_tally(problem)};
 }
 
-/// Those of Case::field_names.
-std::vector<Expr> field_expressions(const Case& problem) {
-  const std::size_t species = problem.model.species.size();
-  const std::vector<Symbol> state =
-      Symbol::range(Symbol::Kind::species, species + problem.output.cumulative.size());
-  std::vector<Expr> exprs(state.begin(), state.end());
-  auto place = exprs.begin() + static_cast<std::ptrdiff_t>(species);
-  for (const NamedFormula& derived : problem.output.derived)
-    place = exprs.insert(place, derived.formula.expr) + 1;
-  return exprs;
-}
-
 } // namespace
 
 Tally burden_tally(const Case& problem) {
@@ -41,7 +29,7 @@ Assessment Assessor::at_tolerance(const Plan& plan, double rtol) const {
   setup.settings.rtol = rtol;
   Assessment result{.rtol = rtol, .series = {.columns = problem.field_names(), .rows = {}}};
   result.series.columns.insert(result.series.columns.begin(), "t");
-  const std::vector<Expr> fields = field_expressions(problem);
+  const std::vector<Expr> fields = problem.field_expressions();
   const Vector totals =
       runs_
           .run(plan, setup,

@@ -26,10 +26,12 @@ PricedPlan cheap_plan(Workbench& bench, const std::vector<bool>& is_used, const 
   return without.spending < found.spending ? without : found;
 }
 
-/// By the false position method, with every third trial in the middle.
+/// By the false position method, with every third trial in the middle. Until one keeps the budget, that trial
+/// is far nearer to the cheap plan.
 Plan within_budget(const PricedPlan& dear, const PricedPlan& cheap, double limit, double slack,
                    const std::function<double(const Plan&)>& spending_of) {
-  constexpr int most_trials = 40;
+  constexpr int most_trials = 60;
+  constexpr double far_nearer = 0.01;
   if (dear.spending <= limit) return dear.plan;
   Plan best = cheap.plan.on_knots(dear.plan.knots());
   const Vector from = best.values;
@@ -42,8 +44,10 @@ Plan within_budget(const PricedPlan& dear, const PricedPlan& cheap, double limit
   End over{1, dear.spending};
   for (int k = 1; k <= most_trials && kept.spending < limit - slack; ++k) {
     const double straight = (limit - slack / 2 - kept.spending) / (over.spending - kept.spending);
-    const double share =
-        std::lerp(kept.share, over.share, k % 3 != 0 && straight > 0 && straight < 1 ? straight : 0.5);
+    const double share = std::lerp(kept.share, over.share,
+                                   k % 3 != 0 && straight > 0 && straight < 1          ? straight
+                                   : kept.share < far_nearer * far_nearer * over.share ? far_nearer
+                                                                                       : 0.5);
     trial.values = from + share * (dear.plan.values - from);
     const double spending = spending_of(trial);
     (spending <= limit ? kept : over) = {share, spending};

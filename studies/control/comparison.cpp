@@ -45,8 +45,8 @@ public:
 private:
   /// Nobody knows how many gradients a search will take, so its share only nears the whole.
   void tell(std::int64_t gradients_before) const {
-    const auto usual = static_cast<double>(4 * bench_.effort.evaluations_a_round);
-    const double own = -std::expm1(-static_cast<double>(log_.gradients - gradients_before) / usual);
+    const auto usual = static_cast<double>(2 * bench_.effort.evaluations_a_round);
+    const double own = 1 - usual / (usual + static_cast<double>(log_.gradients - gradients_before));
     reporter_.report({.task = Progress::Task::control,
                       .share = (static_cast<double>(rows_.size()) + own) / static_cast<double>(searches_),
                       .done = log_.gradients});
@@ -92,14 +92,19 @@ private:
       warn("the objective does not change as its gradient says, so this plan may be far from the best. A "
            "jump in the model or the costs, "
            "such as I > 0.1, does that; smooth it with tanh, or make it an event with 'when'");
-    else if (!state.is_done)
-      warn("the search ran out of rounds before it settled; --resume goes on with it");
-    else if (state.stationarity > bench_.effort.stationary_enough() && state.met_failures)
-      warn("the search ended beside plans that cannot be run, where the objective may be unbounded: " +
+    else if (state.met_failures && !(state.stationarity <= bench_.effort.stationary_enough()))
+      warn("the search ended beside plans that cannot be run. Keep a limit on the state by a budget or a "
+           "cost instead, and check that the objective is bounded. There, " +
            bench_.last_failure.value().cause);
+    else if (!state.is_done)
+      warn("the search ended before it settled; --resume goes on with it, and another 'start' may do better");
     else if (state.stationarity > bench_.effort.stationary_enough())
       warn("the search ended before the gradient vanished. At a kink, as of abs, min or max, that may be "
            "right; otherwise lower control.tolerance and solver.rtol");
+    if (state.knot_gain > notable_knot_gain)
+      warn(fmt::format("the last halving of the knots still gained {:.2g}% of the objective, and there is no "
+                       "room for more; set 'every' to look further",
+                       100 * state.knot_gain));
     if (const double error = std::abs(optimum.searched_objective - optimum.figures.objective) / state.stake;
         error > notable_error)
       warn(fmt::format("the search's runs were off by {:.2g}% in the objective, so a lower solver.rtol may "
@@ -141,14 +146,14 @@ private:
   }
 
   void add_figures(Comparison& result) const {
-    const auto& [state, figures, gradient_error, searched] = result.best;
+    const auto& [state, figures, gradient_error, searched, price] = result.best;
     ControlFindings& findings = result.findings;
     findings.objective = figures.objective;
     findings.objective_without = result.without.objective;
     findings.burden = figures.burden;
     findings.burden_without = result.without.burden;
     if (const auto& budget = bench_.settings.budget)
-      findings.budget = {budget->at_most, figures.spending, state.price};
+      findings.budget = {budget->at_most, figures.spending, price};
     const Plan& plan = state.plan;
     const Vector shares = plan.shares();
     for (std::size_t k = 0; k < plan.controls().size(); ++k) {
@@ -167,6 +172,7 @@ private:
     findings.stationarity = state.stationarity;
     findings.gradient_error = gradient_error;
     findings.time_error = figures.time_error;
+    findings.knot_gain = state.knot_gain;
     findings.knots = plan.knots().size();
     findings.cells_a_patch = plan.patches().cells_a_side();
     findings.gradients = log_.gradients;

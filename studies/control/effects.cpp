@@ -41,7 +41,7 @@ std::vector<bool> controls_with_an_effect(Workbench& bench) {
   std::vector<bool> moves_burden(settings.controls.size());
   if (has_burden) find_slopes(bench, ControlledRuns(bench.ground, burdens), moves_burden);
   std::vector<bool> has_effect = moves_burden;
-  find_slopes(bench, bench.runs, has_effect);
+  find_slopes(bench, ControlledRuns(bench.ground, {&settings.objective, 1}), has_effect);
 
   constexpr const char* advice =
       "A jump, such as t < u or I > 0.1, hides an effect from the search; smooth it with tanh";

@@ -89,6 +89,8 @@ private:
     }
     if (control.varies_in_space && !problem_.georeference)
       entry.set("crs", Value::scalar(problem_.model.units.length));
+    // A finer mesh has cells where the mask left none of these.
+    if (control.varies_in_space) entry.set("fill", Value::number(plan_.mean(k, problem_.start)));
     entry.set("missing", Value::scalar("none"));
     std::string name = new_name("optimal_" + control.name);
     section("data", Value::map()).set(name, entry);

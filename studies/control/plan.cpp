@@ -3,14 +3,13 @@
 namespace epifront {
 
 Patches::Patches(const Domain& domain, std::array<int, 2> cells_a_side) : cells_a_side_(cells_a_side) {
-  const auto along = [&](int axis) -> std::size_t {
-    return (domain.grid().axes[axis].cells - 1) / cells_a_side[axis] + 1;
-  };
+  for (const int axis : {0, 1})
+    counts_[axis] = (domain.grid().axes[axis].cells - 1) / cells_a_side[axis] + 1;
   for (int i = 0; i < domain.columns(); ++i)
     of_column_.push_back((domain.extent(0).first + i) / cells_a_side[0]);
   for (int j = 0; j < domain.rows(); ++j)
-    first_of_row_.push_back((domain.extent(1).first + j) / cells_a_side[1] * along(0));
-  shares_.resize(along(0) * along(1));
+    first_of_row_.push_back((domain.extent(1).first + j) / cells_a_side[1] * counts_[0]);
+  shares_.resize(counts_[0] * counts_[1]);
   for (int j = 0; j < domain.rows(); ++j)
     for (int i = 0; i < domain.columns(); ++i)
       if (domain.is_active(i, j)) ++shares_[of_cell(i, j)];

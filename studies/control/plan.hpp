@@ -15,6 +15,8 @@ public:
   Patches(const Domain& domain, std::array<int, 2> cells_a_side);
 
   [[nodiscard]] std::size_t count() const { return shares_.size(); }
+  /// Along x and y.
+  [[nodiscard]] std::array<std::size_t, 2> counts() const { return counts_; }
   [[nodiscard]] std::array<int, 2> cells_a_side() const { return cells_a_side_; }
   [[nodiscard]] std::size_t of_cell(int local_i, int local_j) const {
     return first_of_row_[local_j] + of_column_[local_i];
@@ -24,6 +26,7 @@ public:
 
 private:
   std::array<int, 2> cells_a_side_;
+  std::array<std::size_t, 2> counts_{};
   std::vector<std::size_t> of_column_;
   std::vector<std::size_t> first_of_row_;
   std::vector<double> shares_;

@@ -7,13 +7,27 @@
 namespace epifront {
 namespace {
 
+/// An objective that nears 0 is measured against how far it has come.
 double stake_of(double value, std::span<const double> yardsticks) {
-  constexpr double least_share_of_spread = 1e-4;
-  double spread = 0;
-  for (const double other : yardsticks)
-    spread = std::max(spread, std::abs(other - value));
-  if (spread == 0) return value != 0 ? std::abs(value) : 1;
-  return std::clamp(std::abs(value), least_share_of_spread * spread, spread);
+  constexpr double least_share_of_the_way = 1e-3;
+  double nearest = INFINITY;
+  double furthest = 0;
+  for (const double other : yardsticks) {
+    if (other == value) continue;
+    nearest = std::min(nearest, std::abs(other - value));
+    furthest = std::max(furthest, std::abs(other - value));
+  }
+  if (furthest == 0) return value != 0 ? std::abs(value) : 1;
+  return std::clamp(std::abs(value), least_share_of_the_way * nearest, furthest);
+}
+
+/// A control's range, unless it keeps to a tiny part of that.
+std::vector<double> scales_of_controls(const Workbench& bench, const Plan& plan) {
+  constexpr double most_sizes = 30;
+  std::vector<double> scales = sizes_of_controls(bench, plan);
+  for (std::size_t k = 0; k < scales.size(); ++k)
+    scales[k] = std::clamp(bench.reaches[k].scale, scales[k], most_sizes * scales[k]);
+  return scales;
 }
 
 /// One round. Its variables are the values times the root of their shares, so that the search sees the same
@@ -30,7 +44,8 @@ public:
     const Vector without = trial_.spread(bench.levels(&Reach::without));
     const auto counts = shares.array() > 0;
     bounds_ = {counts.select(trial_.spread(lowest), without), counts.select(trial_.spread(highest), without)};
-    scales_ = counts.select(shares.cwiseSqrt().cwiseQuotient(trial_.spread(bench.levels(&Reach::scale))), 1);
+    scales_ =
+        counts.select(shares.cwiseSqrt().cwiseQuotient(trial_.spread(scales_of_controls(bench, trial_))), 1);
     box_ = {bounds_.lower.cwiseProduct(scales_), bounds_.upper.cwiseProduct(scales_)};
     state.plan.values = bounds_.clamp(state.plan.values);
   }
@@ -64,22 +79,23 @@ public:
   }
 
 private:
+  [[nodiscard]] double penalty() const { return state_.penalty * state_.stake / (aim_.room * aim_.room); }
+
   [[nodiscard]] double new_price(const Vector& totals) const {
     if (!aim_.limit) return 0;
-    return std::max(0.0, state_.price + state_.penalty * (totals[spending_tally] - *aim_.limit));
+    return std::max(0.0, state_.price + penalty() * (totals[spending_tally] - *aim_.limit));
   }
 
   [[nodiscard]] double merit(const Vector& totals) const {
     const double for_budget =
-        aim_.limit ? (std::pow(new_price(totals), 2) - std::pow(state_.price, 2)) / (2 * state_.penalty) : 0;
+        aim_.limit ? (std::pow(new_price(totals), 2) - std::pow(state_.price, 2)) / (2 * penalty()) : 0;
     return (totals[aim_.tally] + for_budget) / state_.stake;
   }
 
   /// The first run of a round sets its scale.
   Vector weights(const Vector& totals) {
-    constexpr double first_penalty = 3;
     if (best_totals_.size() == 0) state_.stake = stake_of(totals[aim_.tally], aim_.yardsticks);
-    if (state_.penalty == 0) state_.penalty = first_penalty * state_.stake / (aim_.room * aim_.room);
+
     Vector result = Vector::Unit(totals.size(), aim_.tally);
     if (aim_.limit) result[spending_tally] = new_price(totals);
     return result / state_.stake;
@@ -156,18 +172,32 @@ void refuse_unbounded(const Workbench& bench, const Aim& aim, const SearchState&
                                  value, bench.last_failure.value().cause));
 }
 
-/// Returns whether there are any new knots.
-bool refine(const Workbench& bench, SearchState& state) {
-  constexpr std::size_t most_new_knots = 400;
-  if (state.refinements >= bench.effort.most_refinements) return false;
+/// Returns whether there are any new knots. Where the last ones gained much, it goes beyond the usual effort.
+bool refine(const Workbench& bench, SearchState& state, double value) {
+  constexpr int most_refinements_ever = 12;
+  constexpr std::size_t usual_new_knots = 400;
+  constexpr std::size_t most_knots = 4000;
+  constexpr Eigen::Index most_values = 1'000'000;
+  state.knot_gain =
+      state.refinements == 0 ? NAN : std::max(0.0, (state.before_refinement - value) / state.stake);
+  const bool is_worth_more = state.knot_gain > notable_knot_gain;
+  if (bench.settings.every ||
+      state.refinements >= (is_worth_more ? most_refinements_ever : bench.effort.most_refinements))
+    return false;
   std::vector<double> allowed = sizes_of_controls(bench, state.plan);
   for (double& size : allowed)
     size *= bench.effort.straying;
   std::vector<double> knots = state.plan.finer_knots(allowed);
-  if (knots.size() == state.plan.knots().size() ||
-      knots.size() > 2 * bench.first_knots.size() + most_new_knots)
+  if (knots.size() == state.plan.knots().size()) {
+    state.knot_gain = 0;
     return false;
-  state.plan = state.plan.on_knots(std::move(knots));
+  }
+  if (knots.size() > (is_worth_more ? most_knots : 2 * bench.first_knots.size() + usual_new_knots))
+    return false;
+  Plan finer = state.plan.on_knots(std::move(knots));
+  if (finer.values.size() > most_values) return false;
+  state.plan = std::move(finer);
+  state.before_refinement = value;
   ++state.refinements;
   return true;
 }
@@ -175,14 +205,24 @@ bool refine(const Workbench& bench, SearchState& state) {
 } // namespace
 
 std::vector<double> sizes_of_controls(const Workbench& bench, const Plan& plan) {
-  constexpr double least_share_of_scale = 0.01;
+  constexpr double share_of_scale_at_0 = 0.01;
+  constexpr double least_size = 1e-15;
   std::vector<double> sizes;
   for (const Reach& reach : bench.reaches) {
     const double largest = plan.part_of(plan.values, sizes.size()).cwiseAbs().maxCoeff();
-    sizes.push_back(
-        std::min(std::max(largest, least_share_of_scale * reach.scale), reach.highest - reach.lowest));
+    const double size = largest > least_size * reach.scale ? largest : share_of_scale_at_0 * reach.scale;
+    sizes.push_back(std::min(size, reach.highest - reach.lowest));
   }
   return sizes;
+}
+
+bool back_off(Workbench& bench, Plan& plan, const Plan& safe, const std::function<void()>& work) {
+  const Vector from = plan.values;
+  const Vector to = safe.on_knots(plan.knots()).values;
+  return std::ranges::any_of(std::array{0.0, 1e-6, 1e-4, 1e-2, 0.1, 0.5, 1.0}, [&](double share) {
+    plan.values = from + share * (to - from);
+    return bench.attempt(work);
+  });
 }
 
 void search(Workbench& bench, const Aim& aim, SearchState& state, SearchLog& log) {
@@ -191,9 +231,14 @@ void search(Workbench& bench, const Aim& aim, SearchState& state, SearchLog& log
   constexpr double expected_fall_of_overrun = 0.25;
   constexpr double penalty_growth = 4;
   double last_overrun = INFINITY;
-  for (int round = 0; round < bench.effort.most_rounds && !state.is_done; ++round) {
+  for (int round = 0; round < bench.effort.most_rounds + state.refinements && !state.is_done; ++round) {
+    const Plan before = state.plan;
     const Round::Result result = Round(bench, aim, state, log).run();
     refuse_unbounded(bench, aim, state, result.value);
+    // A round's steps let a plan go a little closer to a failure than error control does.
+    if (state.met_failures)
+      back_off(bench, state.plan, before,
+               [&] { std::ignore = bench.runs.run(state.plan, {.settings = bench.solver}); });
     const double overrun = std::abs(result.overrun);
     const bool keeps_budget = overrun < most_overrun &&
                               overrun * aim.room * state.price < bench.effort.final_accuracy * state.stake;
@@ -201,7 +246,7 @@ void search(Workbench& bench, const Aim& aim, SearchState& state, SearchLog& log
       state.penalty *= penalty_growth;
     last_overrun = keeps_budget ? INFINITY : overrun;
     if (!result.has_settled || overrun > most_overrun) continue;
-    if (refine(bench, state))
+    if (refine(bench, state, result.value + state.price * result.overrun * aim.room))
       last_overrun = INFINITY;
     else
       state.is_done = keeps_budget && result.gain < gain_that_outdates_the_steps;

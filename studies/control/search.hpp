@@ -9,9 +9,12 @@ namespace epifront {
 /// All that a search needs to go on.
 struct SearchState {
   Plan plan;
-  double price = 0;   ///< What a unit of the budget is worth in the objective.
-  double penalty = 0; ///< On overspending, or 0 before the first round.
+  double price = 0; ///< What a unit of the budget is worth in the objective.
+  /// On overspending, in stakes for the square of the room. Where it is low, a concave objective runs away.
+  double penalty = 10;
   int refinements = 0;
+  double before_refinement = NAN; ///< The objective before the last new knots.
+  double knot_gain = NAN;         ///< What they gained, as a share of the stake.
   bool is_done = false;
   /// How much moving the controls by 1% of their size could still gain, to first order, as a share of the
   /// stake.
@@ -41,6 +44,13 @@ struct SearchLog {
 /// Improves the state until it is done, or for the most rounds. Its plan must run. Collective; throws
 /// InputError where the objective has no lower bound.
 void search(Workbench& bench, const Aim& aim, SearchState& state, SearchLog& log);
+
+/// Moves a plan towards a `safe` one, no further than it must for `work` to succeed. Returns whether that
+/// did.
+bool back_off(Workbench& bench, Plan& plan, const Plan& safe, const std::function<void()>& work);
+
+/// While new knots gain more than this share of the stake, the plan needs finer ones.
+constexpr double notable_knot_gain = 1e-3;
 
 /// A move of 1% is of these: for each control its range, or less where it keeps to a small part of that.
 std::vector<double> sizes_of_controls(const Workbench& bench, const Plan& plan);

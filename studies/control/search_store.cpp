@@ -43,7 +43,8 @@ std::optional<SearchState> SearchStore::find(const std::vector<bool>& is_used) c
   const Vector values = parcel.take_matrix();
   if (values.size() != state.plan.values.size()) return std::nullopt;
   state.plan.values = values;
-  for (double* number : {&state.price, &state.penalty, &state.stationarity, &state.stake})
+  for (double* number : {&state.price, &state.penalty, &state.stationarity, &state.stake,
+                         &state.before_refinement, &state.knot_gain})
     *number = parcel.take();
   state.refinements = static_cast<int>(parcel.take());
   state.is_done = parcel.take() != 0;
@@ -54,7 +55,8 @@ void SearchStore::keep(const std::vector<bool>& is_used, const SearchState& stat
   constexpr double most_seconds_between_writes = 60;
   Parcel parcel;
   parcel.add_matrix(to_vector(state.plan.knots())).add_matrix(state.plan.values);
-  for (const double number : {state.price, state.penalty, state.stationarity, state.stake})
+  for (const double number : {state.price, state.penalty, state.stationarity, state.stake,
+                              state.before_refinement, state.knot_gain})
     parcel.add(number);
   parcel.add(state.refinements).add(state.is_done ? 1 : 0);
   Numbers& entry = entries_[strategy_key(is_used)];

@@ -1,6 +1,6 @@
 #include "studies/control/strategy_search.hpp"
 
-#include <fmt/format.h>
+#include "studies/control/trial_plans.hpp"
 
 namespace epifront {
 
@@ -8,7 +8,7 @@ StrategySearch::StrategySearch(Workbench& bench, SearchStore& store, SearchLog& 
                                std::vector<bool> is_used, const std::function<void()>& tell)
     : bench_(bench), store_(store), log_(log), aim_{.is_used = std::move(is_used), .yardsticks = {}},
       start_(runnable_start()) {
-  constexpr double least_room = 1e-3;  // Of what the start would spend.
+  constexpr double least_room = 1e-3;  // Of what the start would spend, where the budget leaves none.
   constexpr double first_slack = 1e-2; // Of the room.
   log.on_progress = [this, tell](const SearchState& state) {
     store_.keep(aim_.is_used, state);
@@ -19,8 +19,10 @@ StrategySearch::StrategySearch(Workbench& bench, SearchStore& store, SearchLog& 
   const PricedPlan& cheap = cheap_.emplace(cheap_plan(bench, aim_.is_used, start_, log));
   if (unavoidable_spending()) return;
   aim_.limit = limit;
-  aim_.room = std::max({limit - cheap.spending, least_room * std::abs(start_.spending - cheap.spending),
-                        std::numeric_limits<double>::min()});
+  aim_.room = limit - cheap.spending;
+  if (!overspends(limit, cheap.spending))
+    aim_.room =
+        std::max(least_room * std::abs(start_.spending - cheap.spending), std::numeric_limits<double>::min());
   start_.plan = within_budget(start_, cheap, limit, first_slack * aim_.room,
                               [&](const Plan& plan) { return spending_of(plan); });
 }
@@ -66,83 +68,126 @@ void StrategySearch::finish(SearchState& state) {
   store_.keep(aim_.is_used, state);
 }
 
-/// A gradient is blind to jumps, and is 0 on a crest too. A real move shows both.
-StrategySearch::Probe StrategySearch::probe(const SearchState& state) {
-  const Plan& plan = state.plan;
-  std::vector<double> sizes = sizes_of_controls(bench_, plan);
-  for (std::size_t k = 0; k < sizes.size(); ++k)
-    sizes[k] *= aim_.is_used[k] ? trial_move : 0;
-  const Vector step = plan.spread(sizes);
-  const Vector move = ((plan.values + step).array() <= plan.spread(bench_.levels(&Reach::highest)).array())
-                          .select(step, -step);
-  Probe result{.plan = plan};
-  result.plan.values += move;
+double StrategySearch::objective_of(const Plan& plan, const ControlledRuns::Setup& setup) {
+  const std::optional<Vector> totals = bench_.try_run(plan, setup);
+  if (!totals || (aim_.limit && overspends((*totals)[spending_tally], *aim_.limit))) return INFINITY;
+  return (*totals)[objective_tally];
+}
+
+/// The rival is better than the state's plan. A search that holds the budget too loosely may lose that again.
+void StrategySearch::restart_from(const Plan& rival, SearchState& state) {
+  constexpr double tighter_hold = 30;
+  const ControlledRuns::Setup setup{.settings = bench_.solver};
+  const double to_beat = objective_of(rival, setup) + bench_.effort.noise() * state.stake;
+  SearchState fresh{.plan = rival, .price = state.price, .stake = state.stake};
+  for (int attempt = 0; attempt < 2; ++attempt) {
+    finish(state = fresh);
+    if (bench_.runs.run(state.plan, setup).totals[objective_tally] <= to_beat) return;
+    fresh.penalty *= tighter_hold;
+  }
+  state = fresh;
+}
+
+/// A gradient is 0 on a saddle too, and on uniform land an even plan may be one.
+std::optional<Plan> StrategySearch::better_neighbour(const SearchState& state) {
+  constexpr double slack = 1e-4; // Of the room.
+  ControlledRuns::Setup setup;
+  double least = NAN;
+  if (!bench_.attempt([&] {
+        least = bench_.runs.run(state.plan, setup = bench_.runs.steady_steps(state.plan, bench_.solver))
+                    .totals[objective_tally];
+      }))
+    return std::nullopt;
+  const double to_beat = least - bench_.effort.noise() * state.stake;
+  std::optional<Plan> best;
+  for (Plan& trial : tilted_plans(bench_, state.plan, aim_.is_used)) {
+    const std::optional<Vector> totals = bench_.try_run(trial, setup);
+    if (!totals) continue;
+    double objective = (*totals)[objective_tally];
+    if (aim_.limit && cheap_ && (*totals)[spending_tally] > *aim_.limit) {
+      if (objective + state.price * ((*totals)[spending_tally] - *aim_.limit) > to_beat) continue;
+      trial = within_budget({trial, (*totals)[spending_tally]}, *cheap_, *aim_.limit, slack * aim_.room,
+                            [&](const Plan& plan) { return spending_of(plan); });
+      objective = objective_of(trial, setup);
+    }
+    if (objective >= std::min(to_beat, least)) continue;
+    least = objective;
+    best = std::move(trial);
+  }
+  return best;
+}
+
+/// A gradient is blind to jumps. Over a real move, the change should lie between what those at its ends say.
+double StrategySearch::gradient_error(const SearchState& state) {
+  const Plan moved = nudged_plan(bench_, state.plan, aim_.is_used);
+  const Vector move = moved.values - state.plan.values;
+  double error = NAN;
   bench_.attempt([&] {
     const Vector weights = Eigen::Vector2d(1, state.price).head(aim_.limit ? 2 : 1) / state.stake;
-    const ControlledRuns::Setup setup = bench_.runs.steady_steps(plan, bench_.solver);
-    const auto at = [&](const Plan& place) {
-      return bench_.runs.run_with_gradient(place, setup, [&](const Vector&) { return weights; });
+    const ControlledRuns::Setup setup = bench_.runs.steady_steps(state.plan, bench_.solver);
+    const auto at = [&](const Plan& plan) {
+      return bench_.runs.run_with_gradient(plan, setup,
+                                           [&](const Vector&) -> const Vector& { return weights; });
     };
-    const ControlledRuns::Outcome here = at(plan);
-    const ControlledRuns::Outcome there = at(result.plan);
-    result.gain = weights.dot(here.totals - there.totals);
-    const auto [least_promised, most_promised] =
-        std::minmax({-move.dot(here.gradient), -move.dot(there.gradient)});
-    result.gradient_error = std::max({least_promised - result.gain, result.gain - most_promised, 0.0});
+    const ControlledRuns::Outcome here = at(state.plan);
+    const ControlledRuns::Outcome there = at(moved);
+    const double change = weights.dot(there.totals - here.totals);
+    const auto [least, most] = std::minmax({move.dot(here.gradient), move.dot(there.gradient)});
+    error = std::max({least - change, change - most, 0.0});
   });
-  return result;
+  return error;
+}
+
+/// The accurate figures, of a plan that keeps the budget in them.
+Assessment StrategySearch::settle_accounts(const Assessor& assessor, SearchState& state) {
+  constexpr double slack = 1e-7; // Of the room.
+  Assessment figures;
+  if (!back_off(bench_, state.plan, start_.plan, [&] { figures = assessor.assess(state.plan); }))
+    throw_error(bench_.last_failure.value());
+  if (!aim_.limit || !cheap_ || figures.spending <= *aim_.limit) return figures;
+  state.plan =
+      within_budget({state.plan, figures.spending}, *cheap_, *aim_.limit, slack * aim_.room,
+                    [&](const Plan& plan) { return assessor.at_tolerance(plan, figures.rtol).spending; });
+  Assessment kept = assessor.at_tolerance(state.plan, figures.rtol);
+  kept.time_error = figures.time_error;
+  return kept;
 }
 
 Optimum StrategySearch::find(const Assessor& assessor, std::vector<Plan> rivals) {
-  constexpr double clear_gain = 10;   // In accuracies of the objective.
-  constexpr double last_slack = 1e-7; // Of the room.
-  rivals.push_back(bench_.even_plan(bench_.levels(&Reach::without)));
-  rivals.push_back(bench_.even_plan(used_levels([](const Reach& reach, const Control& control) {
-    return std::isinf(control.highest) ? reach.start : reach.highest;
-  })));
+  constexpr int most_escapes = 3;
+  const ControlledRuns::Setup setup{.settings = bench_.solver};
+  std::ranges::copy(plain_plans(bench_, aim_.is_used), std::back_inserter(rivals));
   rivals.push_back(start_.plan);
-  const Plan* best_rival = nullptr;
+  const Plan* best_rival = &start_.plan;
   double to_beat = INFINITY;
   for (const Plan& rival : rivals) {
     const std::optional<Vector> totals = bench_.try_run(rival);
-    if (totals) aim_.yardsticks.push_back((*totals)[objective_tally]);
-    if (!totals || (aim_.limit && overspends((*totals)[spending_tally], *aim_.limit)) ||
-        (*totals)[objective_tally] >= to_beat)
-      continue;
+    if (!totals) continue;
+    const double objective = aim_.yardsticks.emplace_back((*totals)[objective_tally]);
+    if (objective >= to_beat || (aim_.limit && overspends((*totals)[spending_tally], *aim_.limit))) continue;
     best_rival = &rival;
-    to_beat = (*totals)[objective_tally];
+    to_beat = objective;
   }
 
   SearchState state = store_.find(aim_.is_used).value_or(SearchState{.plan = start_.plan});
   finish(state);
-  const auto objective_now = [&] {
-    return bench_.runs.run(state.plan, {.settings = bench_.solver}).totals[objective_tally];
-  };
-  const double noise = clear_gain * bench_.effort.final_accuracy;
-  if (best_rival != nullptr && to_beat < objective_now() - noise * state.stake)
-    finish(state = {.plan = *best_rival});
-  Probe nearby = probe(state);
-  if (state.is_done &&
-      nearby.gain > 2 * (state.stationarity + nearby.gradient_error) + bench_.effort.final_accuracy) {
-    finish(state = {.plan = nearby.plan, .price = state.price, .penalty = state.penalty});
-    nearby = probe(state);
+  const auto objective_now = [&] { return bench_.runs.run(state.plan, setup).totals[objective_tally]; };
+  if (to_beat < objective_now() - bench_.effort.noise() * state.stake) restart_from(*best_rival, state);
+  for (int escape = 0; escape < most_escapes && state.is_done; ++escape) {
+    const std::optional<Plan> neighbour = better_neighbour(state);
+    if (!neighbour) break;
+    restart_from(*neighbour, state);
   }
 
   if (assessor.is_singular(state.plan))
     throw InputError(bench_.settings.objective.running.where,
                      "the objective is unbounded: it falls without end as a control nears a bound. Narrow "
                      "the range, or check the signs");
+  const double error = gradient_error(state);
   const double searched = objective_now();
-  Assessment figures = assessor.assess(state.plan);
-  if (aim_.limit && cheap_ && figures.spending > *aim_.limit) {
-    const double rtol = figures.rtol;
-    const double time_error = figures.time_error;
-    state.plan = within_budget({state.plan, figures.spending}, *cheap_, *aim_.limit, last_slack * aim_.room,
-                               [&](const Plan& plan) { return assessor.at_tolerance(plan, rtol).spending; });
-    figures = assessor.at_tolerance(state.plan, rtol);
-    figures.time_error = time_error;
-  }
-  return {std::move(state), std::move(figures), nearby.gradient_error, searched};
+  Assessment figures = settle_accounts(assessor, state);
+  const double price = aim_.limit && cheap_ && cheap_->spending < *aim_.limit ? state.price : NAN;
+  return {std::move(state), std::move(figures), error, searched, price};
 }
 
 } // namespace epifront

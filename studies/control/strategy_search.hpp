@@ -15,6 +15,7 @@ struct Optimum {
   double gradient_error = NAN;
   /// The objective in the search's own runs.
   double searched_objective = NAN;
+  double price = NAN; ///< Of the budget. It is unknown where that leaves no room.
 };
 
 /// Collective throughout; throws Error.
@@ -33,14 +34,14 @@ private:
   [[nodiscard]] std::vector<double>
   used_levels(const std::function<double(const Reach&, const Control&)>& level) const;
   [[nodiscard]] double spending_of(const Plan& plan);
+  /// Infinite for a plan that fails or overspends.
+  double objective_of(const Plan& plan, const ControlledRuns::Setup& setup);
   PricedPlan runnable_start();
   void finish(SearchState& state);
-  struct Probe {
-    Plan plan;
-    double gain = 0;
-    double gradient_error = NAN;
-  };
-  Probe probe(const SearchState& state);
+  void restart_from(const Plan& rival, SearchState& state);
+  std::optional<Plan> better_neighbour(const SearchState& state);
+  double gradient_error(const SearchState& state);
+  Assessment settle_accounts(const Assessor& assessor, SearchState& state);
 
   Workbench& bench_;
   SearchStore& store_;

@@ -1,8 +1,10 @@
 #include "studies/control/workbench.hpp"
 
 #include "solver/pilot/calibration.hpp"
+#include "studies/control/trial_plans.hpp"
 #include "studies/run/case_run.hpp"
 #include "studies/run/local_analysis.hpp"
+#include "studies/settings/case_edits.hpp"
 #include "text/numbers.hpp"
 
 #include <fmt/format.h>
@@ -150,12 +152,12 @@ SearchEffort SearchEffort::for_case(const Case& problem) {
   }};
   SearchEffort effort = by_dimension[problem.grid.dimension];
   effort.tolerance = problem.control->tolerance.value_or(effort.tolerance);
-  if (problem.control->every || has_moving_map(*problem.control)) effort.most_refinements = 0;
+  if (has_moving_map(*problem.control)) effort.most_refinements = 1;
   return effort;
 }
 
 Reach Reach::of(const Control& control, const Model& model) {
-  constexpr double far_away = 1e6; // In scales.
+  constexpr double far_away = 1e15; // In scales.
   if (std::isfinite(control.highest - control.lowest))
     return {.lowest = control.lowest,
             .highest = control.highest,
@@ -192,6 +194,7 @@ Workbench::Workbench(const Case& problem, const Landscape& landscape, Listener& 
       runs(ground, search_tallies(settings)), first_knots{problem.start,
                                                           problem.end.value_or(problem.start)} {
   check_ranges_at_bounds(problem, landscape, reaches);
+  tame_starts(*this);
   first_knots = first_knots_of(*this);
   if (const auto unknowns =
           static_cast<double>(patches.count() * (has_moving_map(settings) ? first_knots.size() : 1));
@@ -202,9 +205,20 @@ Workbench::Workbench(const Case& problem, const Landscape& landscape, Listener& 
             "a control would have {:.3g} values, over the limit of {:.3g}; raise 'spacing' or 'every'",
             unknowns, most_unknowns));
   for (const Control& control : settings.controls)
-    if (!problem.model.binder()(Symbol::parameter(control.parameter)).is_constant())
-      warn(control.where,
-           control.name + " varies in this case, and the control takes the place of that whole expression");
+    warn_of_lost_variation(control);
+}
+
+void Workbench::warn_of_lost_variation(const Control& control) {
+  const Symbol parameter = Symbol::parameter(control.parameter);
+  if (!problem.model.binder()(parameter).is_constant())
+    warn(control.where,
+         control.name + " varies in this case, and the control takes the place of that whole expression");
+  for (const Event& event : problem.events)
+    for (const Event::Change& change : event.changes)
+      if (control.varies_in_time && change.target == parameter && !change.is_linear() &&
+          is_switched_on(problem, event))
+        warn(change.value.where,
+             "this is worked out once, so the control " + control.name + " has no effect after the event");
 }
 
 std::vector<double> Workbench::levels(double Reach::*which) const {

@@ -18,6 +18,8 @@ struct SearchEffort {
   double straying = 0; ///< How far a control may stray between knots, as a share of its size.
 
   static SearchEffort for_case(const Case& problem);
+  /// Two plans' objectives differ if they do by more than this share of the stake.
+  [[nodiscard]] double noise() const { return 3 * final_accuracy; }
   /// The most that a move of 1% may promise at an optimum, as a share of the stake. Near one, a gain goes
   /// with the square of the gradient.
   [[nodiscard]] double stationary_enough() const {
@@ -74,6 +76,9 @@ public:
 
   std::vector<std::string> warnings;
   std::optional<Error::Details> last_failure;
+
+private:
+  void warn_of_lost_variation(const Control& control);
 };
 
 /// Throws InputError where the case's controls do not suit it. It needs no mesh.

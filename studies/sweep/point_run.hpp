@@ -2,17 +2,10 @@
 // on.
 #pragma once
 
+#include "solver/point/point_history.hpp"
 #include "studies/run/run_loop.hpp"
 
 namespace epifront {
-
-/// What a point's row and series need from the steps so far. Each list has the mean of each field.
-struct PointHistory {
-  std::vector<double> latest;
-  std::vector<double> peaks;
-  std::vector<double> peak_times;
-  std::vector<double> series; ///< `latest` at each output time so far, end to end.
-};
 
 /// A checkpoint could not be read or written. That stops the sweep, where other errors fail one point.
 struct PointCheckpointError : RunError {

@@ -23,12 +23,16 @@ ShareOutcome work_through(SweepStore& store, PointWork& work, const Audience& au
   Progress progress{.task = Progress::Task::sweep, .points = std::ssize(pending)};
   const TaskReporter task(audience, progress);
   bool made_progress = false;
-  for (std::int64_t k = ranks.rank(); k < progress.points; k += ranks.size()) {
-    const std::optional<SweepRow> row = work(pending[k]);
+  std::vector<std::size_t> own;
+  for (std::size_t k = ranks.rank(); k < pending.size(); k += ranks.size())
+    own.push_back(pending[k]);
+  for (std::span upcoming(own); !upcoming.empty(); upcoming = upcoming.subspan(1)) {
+    const std::optional<SweepRow> row = work(upcoming);
     if (!row) return {.is_finished = false, .made_progress = made_progress || work.has_advanced_a_point()};
-    store.add(pending[k], *row);
+    store.add(upcoming.front(), *row);
+    if (work.was_slow()) store.secure(upcoming.front());
     made_progress = made_progress || !row->failed;
-    progress.done = std::min(k + ranks.size(), progress.points);
+    progress.done = std::min(progress.done + ranks.size(), progress.points);
     progress.share = static_cast<double>(progress.done) / static_cast<double>(progress.points);
     task.report(progress);
   }

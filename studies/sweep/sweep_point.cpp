@@ -15,6 +15,12 @@ namespace {
 /// Beyond this many points, a file each would cost more than it shows.
 constexpr std::size_t most_series = 1000;
 
+void add_history(const PointHistory& history, SweepRow& row) {
+  for (const std::vector<double>* part : {&history.latest, &history.peaks, &history.peak_times})
+    row.numbers.insert(row.numbers.end(), part->begin(), part->end());
+  row.failed = false;
+}
+
 void add_run(const Case& problem, const Summary& summary, const PointHistory& history, SweepRow& row) {
   for (const FrontResult& front : summary.fronts) {
     row.numbers.insert(row.numbers.end(), {front.speed, front.uncertainty, front.relative_error});
@@ -23,11 +29,9 @@ void add_run(const Case& problem, const Summary& summary, const PointHistory& hi
   }
   for (std::size_t k = problem.warnings.size(); k < summary.warnings.size(); ++k)
     add_note(row, summary.warnings[k]);
-  for (const std::vector<double>& part : {history.latest, history.peaks, history.peak_times})
-    row.numbers.insert(row.numbers.end(), part.begin(), part.end());
+  add_history(history, row);
   for (const Summary::Probed& probe : summary.probes)
     row.numbers.push_back(probe.arrival_time);
-  row.failed = false;
 }
 
 std::string point_series_text(const Case& problem, const std::vector<double>& series) {
@@ -52,6 +56,9 @@ PointWork::PointWork(const SweepOptions& options, const SweepPlan& plan, const L
   const Case typical = plan.parameters ? base.problem : first_or_last_case();
   if (options.runs) require_end(typical);
   columns_ = columns_of(typical);
+  if (options.runs && plan.parameters && !has_stepping_options() &&
+      Ensemble::serves(base.problem, *plan.parameters))
+    ensemble_ = std::make_unique<Ensemble>(base.problem, *plan.parameters, plan.size() <= most_series);
   if (!plan.parameters || !is_plainly_uniform(base.problem)) return;
   uniform_ = std::make_unique<UniformAnalysis>(base.problem, *plan.parameters);
 }
@@ -116,23 +123,43 @@ std::optional<std::vector<double>> PointWork::simulate(const Case& problem, std:
   return point_run.history().series;
 }
 
-std::optional<SweepRow> PointWork::operator()(std::size_t point) {
+std::optional<PointHistory> PointWork::from_ensemble(std::span<const std::size_t> upcoming) {
+  if (!ensemble_) return std::nullopt;
+  if (!run_ahead_.contains(upcoming.front())) {
+    std::vector<std::vector<double>> points(std::min(upcoming.size(), Ensemble::lanes));
+    for (std::size_t k = 0; k < points.size(); ++k)
+      points[k] = plan_.values(upcoming[k]);
+    run_ahead_.clear();
+    for (std::optional<PointHistory>& history : ensemble_->run(points))
+      run_ahead_.emplace(upcoming[run_ahead_.size()], std::move(history));
+  }
+  return std::move(run_ahead_[upcoming.front()]);
+}
+
+std::optional<SweepRow> PointWork::operator()(std::span<const std::size_t> upcoming) {
   if (listener_.is_stop_due()) return std::nullopt;
+  const std::size_t point = upcoming.front();
   const bool writes_series = options_.output && plan_.size() <= most_series;
   SweepRow row;
   std::string series_text;
+  was_slow_ = false;
   try {
-    if (uniform_) {
+    if (uniform_)
       uniform_->analyse(plan_.values(point), row);
-      if (!options_.runs) return row;
-    }
-    const Case problem = case_at(point);
-    if (!uniform_)
-      analyse_in_setting(problem, options_.runs ? SlowAnalysis::skipped : SlowAnalysis::done, listener_, row);
+    else
+      analyse_in_setting(case_at(point), options_.runs ? SlowAnalysis::skipped : SlowAnalysis::done,
+                         listener_, row);
     if (!options_.runs) return row;
-    const std::optional<std::vector<double>> series = simulate(problem, point, row);
-    if (!series) return std::nullopt;
-    if (writes_series) series_text = point_series_text(problem, *series);
+    if (const std::optional<PointHistory> history = from_ensemble(upcoming)) {
+      add_history(*history, row);
+      if (writes_series) series_text = point_series_text(base_.problem, history->series);
+    } else {
+      was_slow_ = true;
+      const Case problem = case_at(point);
+      const std::optional<std::vector<double>> series = simulate(problem, point, row);
+      if (!series) return std::nullopt;
+      if (writes_series) series_text = point_series_text(problem, *series);
+    }
   } catch (const PointCheckpointError&) {
     throw;
   } catch (const Interrupted&) {

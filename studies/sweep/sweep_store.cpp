@@ -57,18 +57,22 @@ void open_folder(const OutputFolder& held, const Output& output, const SweepOpti
 class FolderStore : public SweepStore {
 public:
   /// `held` is rank 0's hold on the folder.
-  FolderStore(std::unique_ptr<OutputFolder> held, SweepTable table, const SweepOptions& options)
-      : held_(std::move(held)), table_(std::move(table)), are_points_slow_(options.runs) {}
+  FolderStore(std::unique_ptr<OutputFolder> held, SweepTable table)
+      : held_(std::move(held)), table_(std::move(table)) {}
 
   [[nodiscard]] const std::vector<std::size_t>& pending() const override { return table_.pending(); }
 
   void add(std::size_t point, const SweepRow& row) override {
     constexpr double seconds_between_flushes = 0.5;
     table_.add(point, row);
-    if (are_points_slow_) table_.retire_checkpoint(point);
-    if (!are_points_slow_ && since_flush_.seconds() <= seconds_between_flushes) return;
+    if (since_flush_.seconds() <= seconds_between_flushes) return;
     table_.flush();
     since_flush_ = {};
+  }
+
+  void secure(std::size_t point) override {
+    table_.retire_checkpoint(point);
+    table_.flush();
   }
 
   std::vector<SweepRow> finish() override { return table_.finish(); }
@@ -76,7 +80,6 @@ public:
 private:
   std::unique_ptr<OutputFolder> held_;
   SweepTable table_;
-  bool are_points_slow_;
   Stopwatch since_flush_;
 };
 
@@ -142,7 +145,7 @@ std::unique_ptr<SweepStore> open_sweep_store(const SweepOptions& options, const 
   for (std::size_t point = 0; point < plan.size(); ++point)
     labels[point] = csv_fields(plan.values(point));
   SweepTable table(audience.ranks, output.folder, plan.names, results, std::move(labels));
-  return std::make_unique<FolderStore>(std::move(held), std::move(table), options);
+  return std::make_unique<FolderStore>(std::move(held), std::move(table));
 }
 
 } // namespace epifront

@@ -19,6 +19,8 @@ public:
   [[nodiscard]] virtual const std::vector<std::size_t>& pending() const = 0;
   /// Throws RunError on this rank alone.
   virtual void add(std::size_t point, const SweepRow& row) = 0;
+  /// Saves the rows so far at once, and removes this point's checkpoint. Throws likewise.
+  virtual void secure(std::size_t /*point*/) {}
   /// All ranks' rows in the order of the points, on rank 0. Collective.
   virtual std::vector<SweepRow> finish() = 0;
 };

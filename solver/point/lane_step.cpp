@@ -1,0 +1,114 @@
+#include "solver/point/lane_step.hpp"
+
+#include "solver/point/dormand_prince.hpp"
+
+namespace epifront {
+namespace {
+
+std::vector<Expr> lane_rows(std::size_t first, std::size_t count) {
+  std::vector<Expr> rows;
+  rows.reserve(count);
+  for (std::size_t k = first; k < first + count; ++k)
+    rows.emplace_back(Symbol::array(k));
+  return rows;
+}
+
+/// Puts a state and a time into expressions.
+Rewriter at_lane_state(const LaneLayout& layout, std::vector<Expr> state, Expr t) {
+  return Rewriter(
+      [layout, state = std::move(state), t = std::move(t)](const Expr& part) -> std::optional<Expr> {
+        if (part.op() != Op::symbol) return std::nullopt;
+        const auto [kind, index] = part.symbol();
+        return kind == Symbol::Kind::species     ? state[index]
+               : kind == Symbol::Kind::parameter ? Symbol::array(layout.values + index)
+                                                 : t;
+      });
+}
+
+/// Not 0 where a species has lost the digits that its future depends on: near underflow, or at a level that
+/// it would leave but for round-off, as a share that has reached 1.
+Expr has_lost_digits(const LaneEquations& equations) {
+  constexpr double near_underflow = 1e-250;
+  constexpr double least_distance = 1e-9;
+  Expr sum = 0;
+  for (std::size_t s = 0; s < equations.rates.size(); ++s) {
+    const Expr size = magnitude(Symbol::species(s));
+    const Expr own_slope = finite_or_zero(derivatives({&equations.rates[s], 1}, Symbol::species(s))[0]);
+    sum = sum + is_below(magnitude(equations.rates[s]), least_distance * own_slope * size) +
+          is_below(0, size) * is_below(size, near_underflow);
+  }
+  return sum;
+}
+
+/// All the rows that a step writes, from the state at its end.
+std::vector<Expr> rows_at(const LaneEquations& equations, const std::vector<Expr>& state, const Expr& t,
+                          const Expr& error) {
+  const LaneLayout layout(equations);
+  Rewriter there = at_lane_state(layout, state, t);
+  std::map<Symbol, Expr> rate_of{{Symbol::time(), 1}};
+  std::vector<Expr> sizes = lane_rows(layout.sizes, state.size());
+  for (std::size_t s = 0; s < state.size(); ++s) {
+    rate_of[Symbol::species(s)] = equations.rates[s];
+    sizes[s] = greatest(sizes[s], magnitude(state[s]));
+  }
+  std::vector<Expr> rows = state;
+  for (const std::vector<Expr>& group :
+       {there(equations.rates), sizes, there(equations.fields), there(tangents(equations.fields, rate_of))})
+    rows.insert(rows.end(), group.begin(), group.end());
+  rows.push_back(select(there(has_lost_digits(equations)), NAN, error));
+  return rows;
+}
+
+} // namespace
+
+LaneLayout::LaneLayout(const LaneEquations& equations)
+    : rates(equations.rates.size()), sizes(2 * rates), fields(3 * rates),
+      field_slopes(fields + equations.fields.size()), error(field_slopes + equations.fields.size()),
+      values(error + 1), t(values + equations.values), h(t + 1), unseen_level(h + 1),
+      count(unseen_level + 1) {}
+
+std::vector<Expr> on_lane_rows(std::span<const Expr> exprs, const LaneEquations& equations) {
+  const LaneLayout layout(equations);
+  return at_lane_state(layout, lane_rows(layout.state, equations.rates.size()),
+                       Symbol::array(layout.t))(exprs);
+}
+
+std::vector<Expr> lane_restart(const LaneEquations& equations) {
+  const LaneLayout layout(equations);
+  return rows_at(equations, lane_rows(layout.state, equations.rates.size()), Symbol::array(layout.t), 0);
+}
+
+/// A nonnegative species is held to a relative error however small it gets, and any other to a share of its
+/// peak.
+std::vector<Expr> lane_step(const LaneEquations& equations) {
+  constexpr double least_size = 1e-290;
+  const LaneLayout layout(equations);
+  const std::size_t n = equations.rates.size();
+  const Expr h = Symbol::array(layout.h);
+  const Expr end = Symbol::array(layout.t) + h;
+  const std::vector<Expr> start = lane_rows(layout.state, n);
+  std::vector<std::vector<Expr>> slopes{lane_rows(layout.rates, n)};
+  const auto increment = [&](std::span<const double> weights, std::size_t s) {
+    Expr sum = 0;
+    for (std::size_t stage = 0; stage < slopes.size(); ++stage)
+      sum = sum + weights[stage] * slopes[stage][s];
+    return h * sum;
+  };
+  std::vector<Expr> state = start;
+  while (slopes.size() < DormandPrince::stages) {
+    for (std::size_t s = 0; s < n; ++s)
+      state[s] = start[s] + increment(DormandPrince::stage_weights[slopes.size()], s);
+    slopes.push_back(at_lane_state(layout, state, end)(equations.rates));
+  }
+  Expr worst = 0;
+  const Expr unseen = Symbol::array(layout.unseen_level);
+  for (std::size_t s = 0; s < n; ++s) {
+    const Expr peak = Symbol::array(layout.sizes + s);
+    const Expr own = equations.is_nonnegative[s] ? magnitude(start[s]) : peak;
+    const Expr size = greatest(own, magnitude(state[s])) + is_below(peak, unseen) * unseen + least_size;
+    worst = greatest(worst, magnitude(increment(DormandPrince::error_weights, s)) / size);
+  }
+  return rows_at(equations, state, end, worst / Symbol::scalar(0));
+}
+
+} // namespace epifront
