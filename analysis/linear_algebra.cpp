@@ -49,6 +49,16 @@ std::vector<Indices> irreducible_blocks(const Matrix& matrix) {
   return blocks;
 }
 
+/// It needs no memory from the heap, which is most of the cost of a small problem.
+using SmallMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor, 7, 7>;
+
+template <class Storage>
+void add_eigenvalues(const Matrix& matrix, std::vector<std::complex<double>>& values) {
+  const Eigen::EigenSolver<Storage> solver(matrix, /*computeEigenvectors=*/false);
+  if (solver.info() != Eigen::Success) throw NoAnswer("the eigenvalues did not converge");
+  values.insert(values.end(), solver.eigenvalues().begin(), solver.eigenvalues().end());
+}
+
 } // namespace
 
 Vector part(const Vector& vector, const Indices& rows) {
@@ -78,9 +88,10 @@ std::vector<std::complex<double>> eigenvalues(const Matrix& matrix) {
   for (const Indices& block : irreducible_blocks(matrix)) {
     Matrix balanced = part(matrix, block, block);
     balance(balanced);
-    const Eigen::EigenSolver<Matrix> solver(balanced, /*computeEigenvectors=*/false);
-    if (solver.info() != Eigen::Success) throw NoAnswer("the eigenvalues did not converge");
-    values.insert(values.end(), solver.eigenvalues().begin(), solver.eigenvalues().end());
+    if (balanced.rows() <= SmallMatrix::MaxRowsAtCompileTime)
+      add_eigenvalues<SmallMatrix>(balanced, values);
+    else
+      add_eigenvalues<Matrix>(balanced, values);
   }
   std::ranges::sort(values, std::greater(),
                     [](std::complex<double> z) { return std::pair(z.real(), z.imag()); });

@@ -182,13 +182,17 @@ Vector settle(const Subsystem& subsystem, Patience patience) {
   return quick.stability == Stability::stable ? quick.state : follow(subsystem, accurate_effort).state;
 }
 
-Vector disease_free_state(const Dynamics& dynamics, const Vector& initial, Patience patience) {
-  Vector state;
+namespace {
+
+Vector settle_healthy(const Dynamics& dynamics, const Vector& start, Patience patience) {
   try {
-    state = settle(Subsystem(dynamics, without_infection(dynamics, initial), dynamics.infected()), patience);
+    return settle(Subsystem(dynamics, start, dynamics.infected()), patience);
   } catch (const NoAnswer& cause) {
     throw NoAnswer(std::string("without infection, ") + cause.what());
   }
+}
+
+Vector checked_free_of_disease(const Dynamics& dynamics, Vector state) {
   const Vector rates = dynamics.rates(state);
   for (std::size_t s = 0; s < dynamics.size(); ++s) {
     const Species& species = dynamics.model().species[s];
@@ -200,6 +204,30 @@ Vector disease_free_state(const Dynamics& dynamics, const Vector& initial, Patie
                      " changes even where every infected species is zero");
   }
   return state;
+}
+
+} // namespace
+
+Vector disease_free_state(const Dynamics& dynamics, const Vector& initial, Patience patience) {
+  return checked_free_of_disease(dynamics,
+                                 settle_healthy(dynamics, without_infection(dynamics, initial), patience));
+}
+
+DiseaseFreeMemory::DiseaseFreeMemory(const Dynamics& dynamics) {
+  const std::set<Symbol> used = symbols_in(disease_free_inputs(dynamics.model(), {}));
+  for (std::size_t k = 0; k < dynamics.input_symbols().size(); ++k)
+    if (used.contains(dynamics.input_symbols()[k])) inputs_.push_back(k);
+}
+
+Vector DiseaseFreeMemory::operator()(const Dynamics& dynamics, const Vector& initial) {
+  const Vector start = without_infection(dynamics, initial);
+  const Vector inputs = part(dynamics.inputs(), inputs_);
+  if (last_state_.size() == 0 || start != last_start_ || inputs != last_inputs_) {
+    last_state_ = settle_healthy(dynamics, start, Patience::full);
+    last_start_ = start;
+    last_inputs_ = inputs;
+  }
+  return checked_free_of_disease(dynamics, last_state_);
 }
 
 } // namespace epifront

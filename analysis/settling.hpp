@@ -16,4 +16,18 @@ Vector settle(const Subsystem& subsystem, Patience patience = Patience::full);
 Vector disease_free_state(const Dynamics& dynamics, const Vector& initial,
                           Patience patience = Patience::full);
 
+/// The same for many values of the parameters. It does not settle again while the healthy species' start and
+/// rates are as they last were.
+class DiseaseFreeMemory {
+public:
+  explicit DiseaseFreeMemory(const Dynamics& dynamics);
+  Vector operator()(const Dynamics& dynamics, const Vector& initial);
+
+private:
+  Indices inputs_; ///< Those of the healthy species' rates without infection.
+  Vector last_inputs_;
+  Vector last_start_;
+  Vector last_state_;
+};
+
 } // namespace epifront

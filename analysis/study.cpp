@@ -1,7 +1,5 @@
 #include "analysis/study.hpp"
 
-#include "analysis/settling.hpp"
-
 namespace epifront {
 namespace {
 
@@ -44,7 +42,7 @@ Vector Study::start() const {
 
 Vector Study::disease_free() const {
   std::ignore = *uniform_without_infection_;
-  return disease_free_state(dynamics_, start());
+  return disease_free_(dynamics_, start());
 }
 
 double Study::growth_rate(const Vector& disease_free) const {

@@ -3,7 +3,7 @@
 
 #include "analysis/pace.hpp"
 #include "analysis/reproduction.hpp"
-#include "analysis/subsystem.hpp"
+#include "analysis/settling.hpp"
 
 namespace epifront {
 
@@ -83,6 +83,7 @@ private:
   Answer<bool> uniform_without_infection_;
   Answer<Reproduction> reproduction_;
   Answer<Linearisation> linearisation_;
+  mutable DiseaseFreeMemory disease_free_{dynamics_};
 };
 
 /// Sets a study's inputs for a while.

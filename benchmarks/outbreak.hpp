@@ -35,9 +35,10 @@ constexpr double recruitment = 0.343 * 40000 / 45157.52;
 constexpr double plant_growth = 1.84;
 constexpr double plant_removal = 0.05;
 
-[[gnu::always_inline]] inline Cell reactions(const Cell& u) {
-  const double human_cases = to_humans * u[S_h] * u[I_m];
-  const double mosquito_cases = to_mosquitoes * u[I_h] * u[S_m];
+/// `biting` is the biting rate over the model's own.
+[[gnu::always_inline]] inline Cell reactions(const Cell& u, double biting = 1) {
+  const double human_cases = biting * to_humans * u[S_h] * u[I_m];
+  const double mosquito_cases = biting * to_mosquitoes * u[I_h] * u[S_m];
   return {human_death * (1 - u[S_h]) + malaria_death * u[I_h] + waning * u[R_h] - human_cases,
           human_cases - (human_onset + human_death) * u[E_h],
           human_onset * u[E_h] - (malaria_death + human_death + recovery) * u[I_h],

@@ -22,6 +22,8 @@ CHEBYSHEV_STEP = 2  # The longest whole number of days that meets the allowed er
 BYTES_PER_CELL_STEP = 8 * (8 * 17 + 3 * 30)
 SOLUTION_BYTES_PER_CELL = 8 * 8  # One double for each species.
 EXPLICIT, TEXTBOOK, SCRIPT = "Explicit C++", "Textbook PETSc", "NumPy and SciPy"
+COMPARISON = ("Cells", "Other program", "Its whole run", "epifront's", "epifront is faster by",
+              "In the solve alone", "Its error", "epifront's error")
 
 
 def mesh(cells: int) -> str:
@@ -36,39 +38,63 @@ def nanoseconds(timing: Timing, cells: int) -> float:
     return 1e9 * timing.solve / timing.attempts / cells**2
 
 
+def against(cells: int, name: str, peer: Timing, own: Timing, errors: tuple[float, float]) -> tuple[str, ...]:
+    is_fair = all(error <= ALLOWED_ERROR for error in errors)
+    gains = [f"{theirs / ours:.3g} times" if is_fair else "none: an error is too large"
+             for theirs, ours in ((peer.whole, own.whole), (peer.solve, own.solve))]
+    return (mesh(cells), name, seconds(peer.whole), seconds(own.whole), *gains,
+            *(f"{error:.0e}" for error in errors))
+
+
 def peers(runner: Runner) -> Rows:
-    yield ("Cells", "Other program", "What is timed", "Its time", "epifront's time", "epifront is faster by",
-           "Its error", "epifront's error")
-    points: dict[str, list[tuple[float, float]]] = {}
-    for cells in (256, 512, 1024):
+    yield COMPARISON
+    cells = 256
+    tight = runner.run(cells, "solver.rtol=1e-5", fields="[I_h]")
+    own = medians(5, lambda: runner.run(cells, fields="[I_h]"))[0]
+    textbook = runner.peer([runner.build / "benchmarks/textbook", cells], ["-ts_rtol", 1.5e-4, "-ts_atol", 1e-8])
+    script = runner.peer([sys.executable, ROOT / "benchmarks/script_peer.py", cells])
+    yield against(cells, TEXTBOOK, textbook, own, (textbook.error(tight), own.error(tight)))
+    yield against(cells, SCRIPT, script, own, (script.error(tight), own.error(tight)))
+    runs = {
+        "epifront": [runner.run(cells, f"solver.rtol={r}", fields="[I_h]") for r in (1e-3, 3e-4, 1e-4)],
+        EXPLICIT: [runner.chebyshev(cells, step) for step in (4, 2, 1, 0.5)],
+        TEXTBOOK: [textbook],
+        SCRIPT: [script],
+    }
+    plot({name: [(each.error(tight), each.solve) for each in group] for name, group in runs.items()})
+
+
+def chebyshev(runner: Runner) -> Rows:
+    yield COMPARISON
+    for cells, repeats in ((256, 5), (512, 3), (1024, 1)):
         tight = runner.run(cells, "solver.rtol=1e-5", fields="[I_h]")
         error = runner.run(cells, fields="[I_h]").error(tight)
-        own, chebyshev = medians(5 if cells == 256 else 3, lambda: runner.run(cells),
-                                 lambda: runner.chebyshev(cells, CHEBYSHEV_STEP))
+        own, peer = medians(repeats, partial(runner.run, cells),
+                            partial(runner.chebyshev, cells, CHEBYSHEV_STEP))
+        yield against(cells, EXPLICIT, peer, own, (peer.error(tight), error))
 
-        def against(name: str, peer: Timing) -> tuple[str, ...]:
-            is_fair = error <= ALLOWED_ERROR and peer.error(tight) <= ALLOWED_ERROR
-            ours, theirs = (own.whole, peer.whole) if cells == 512 else (own.solve, peer.solve)
-            return (mesh(cells), name, "Whole run" if cells == 512 else "Solve", seconds(theirs),
-                    seconds(ours), f"{theirs / ours:.3g} times" if is_fair else "none: an error is too large",
-                    f"{peer.error(tight):.0e}", f"{error:.0e}")
 
-        yield against(EXPLICIT, chebyshev)
-        if cells > 256:
-            continue
-        tolerances = ["-ts_rtol", 1.5e-4, "-ts_atol", 1e-8]
-        textbook = runner.peer([runner.build / "benchmarks/textbook", cells], tolerances)
-        script = runner.peer([sys.executable, ROOT / "benchmarks/script_peer.py", cells])
-        yield against(TEXTBOOK, textbook)
-        yield against(SCRIPT, script)
-        runs = {
-            "epifront": [runner.run(cells, f"solver.rtol={r}", fields="[I_h]") for r in (1e-3, 3e-4, 1e-4)],
-            EXPLICIT: [runner.chebyshev(cells, step) for step in (4, 2, 1, 0.5)],
-            TEXTBOOK: [textbook],
-            SCRIPT: [script],
-        }
-        points = {name: [(each.error(tight), each.solve) for each in group] for name, group in runs.items()}
-    plot(points)
+def ensembles(runner: Runner) -> Rows:
+    yield ("5,000 runs in 0-D", "Time from start to exit", "Beside epifront", "Largest error in `I_h`")
+    count = 5000
+
+    def sweep() -> Timing:
+        timing = runner.command("sweep", "plant-malaria", "--vary", f"b=0.45:0.55:{count}", "--run",
+                                "--set", "solver.rtol=1e-6", "-o", "out")
+        timing.infectious = np.genfromtxt(runner.scratch / "out/sweep.csv", delimiter=",", names=True,
+                                          usecols="final_I_h")["final_I_h"]
+        return timing
+
+    def peer(method: str, rtol: float) -> Timing:
+        return runner.peer([runner.build / "benchmarks/ensemble", method, count, rtol])
+
+    tight = peer("dopri", 1e-12)
+    timings = medians(5, sweep, partial(peer, "cvode", 1e-7), partial(peer, "dopri", 1e-6))
+    names = ("`sweep --run` at an rtol of 1e-6, with each point's R0, v_min and peaks, and the report",
+             "CVODE at 1e-7, with a hand-written Jacobian", "Boost's Dormand-Prince at 1e-6")
+    for name, timing in zip(names, timings):
+        yield (name, seconds(timing.whole), f"{timing.whole / timings[0].whole:.2f}",
+               f"{timing.error(tight):.0e}")
 
 
 def plot(points: dict[str, list[tuple[float, float]]]) -> None:
@@ -117,6 +143,7 @@ def commands(runner: Runner) -> Rows:
     seasons = ["--set", "b=0.5*(1 + 0.6*sin(2*pi*t/365))",
                "--set", "theta_m=0.343*(1 + 0.9*sin(2*pi*t/365))"]
     lines: list[tuple[str, list[object]]] = [
+        ("`--version`: the start alone", ["--version"]),
         ("`run plant-malaria`: one place, with no movement", ["run", "plant-malaria", "-o", "out"]),
         ("`run inputs/wave.yaml`: a front along a line", ["run", ROOT / "inputs/wave.yaml", "-o", "out"]),
         ("`analyze plant-malaria`: R0, equilibria and front speeds", ["analyze", "plant-malaria"]),
@@ -204,8 +231,8 @@ def messages(runner: Runner) -> Rows:
 
 
 def main() -> None:
-    parts: list[Callable[[Runner], Rows]] = [peers, scale, cases, commands, landscapes, fits, controls,
-                                             messages]
+    parts: list[Callable[[Runner], Rows]] = [peers, chebyshev, scale, cases, commands, ensembles,
+                                             landscapes, fits, controls, messages]
     with tempfile.TemporaryDirectory(dir=sys.argv[2]) as scratch:
         for part in (part for part in parts if part.__name__ in sys.argv[3:] or len(sys.argv) == 3):
             for number, row in enumerate(part(Runner(Path(sys.argv[1]), Path(scratch).resolve()))):

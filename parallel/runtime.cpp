@@ -50,6 +50,7 @@ void prepare_lone_start() {
   setenv("OMPI_MCA_pml", "ob1", keeps_the_users);
   setenv("OMPI_MCA_btl", "self", keeps_the_users);
   setenv("HWLOC_COMPONENTS", "-pci,-opencl,-gl,-cuda,-nvml,-rsmi,-levelzero,-linuxio", keeps_the_users);
+  setenv("HWLOC_PLUGINS_PATH", "", keeps_the_users);
 }
 
 bool has_mpi_ended() {

@@ -82,7 +82,7 @@ Dataset open_dataset(const std::string& name, unsigned kind, std::vector<const c
 }
 
 std::string gdal_version() {
-  return GDALVersionInfo("RELEASE_NAME");
+  return GDAL_RELEASE_NAME; // Asking the library would load it.
 }
 
 } // namespace epifront
