@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <utility>
 
 namespace epifront {
 
@@ -26,8 +27,8 @@ StripCode::StripCode(std::span<const Expr> outputs, std::span<const Symbol> arra
     : input_count(array_inputs.size()), output_count(outputs.size()),
       compiled(strip::compile(outputs, array_inputs)), scalar_tape(compiled.scalars, scalar_inputs) {}
 
-StripProgram::StripProgram(StripCode code, [[maybe_unused]] Simd simd)
-    : code_(std::move(code)), scalars_(code_.compiled.scalars.size()),
+StripProgram::StripProgram(StripCode code, Simd simd)
+    : code_(std::move(code)), simd_(simd), scalars_(code_.compiled.scalars.size()),
       arrays_(code_.input_count + code_.output_count, {nullptr, -1}) {
   temporaries_ = std::make_unique<std::vector<Temporary>>(code_.compiled.array_count - arrays_.size());
   for (Temporary& temporary : *temporaries_)
@@ -43,10 +44,28 @@ void StripProgram::set_scalars(std::span<const double> values) {
   code_.scalar_tape.evaluate(scalars_);
 }
 
+bool StripProgram::make_native() {
+  StripCode::Native& native = *code_.native;
+  if (!std::exchange(native.was_tried, true) && simd_ != Simd::baseline)
+    native.code = strip::NativeCode::compile(code_.compiled, code_.input_count + code_.output_count,
+                                             simd_ == Simd::avx512 ? 8 : 4);
+  return native.code != nullptr;
+}
+
 void StripProgram::run(std::ptrdiff_t cells, std::span<const strip::Upcoming> upcoming) {
+  constexpr std::ptrdiff_t cells_that_repay = 50'000;
+  StripCode::Native& native = *code_.native;
+  if (!native.was_tried &&
+      (native.cells_run += std::max<std::ptrdiff_t>(cells, strip::strip_cells)) > cells_that_repay)
+    make_native();
   const strip::Instruction* first = code_.compiled.instructions.data();
-  machine_({first, first + code_.compiled.instructions.size(), arrays_.data(), scalars_.data(), cells,
-            upcoming.data(), upcoming.data() + upcoming.size()});
+  const strip::Work work{
+      first,           first + code_.compiled.instructions.size(), arrays_.data(), scalars_.data(), cells,
+      upcoming.data(), upcoming.data() + upcoming.size()};
+  if (native.code)
+    native.code->run(work);
+  else
+    machine_(work);
 }
 
 } // namespace epifront

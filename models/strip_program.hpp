@@ -1,7 +1,7 @@
-// Evaluates expressions over rows of cells with SIMD, with no compiler at run time.
+// Evaluates expressions over rows of cells with SIMD, with no compiler installed.
 #pragma once
 
-#include "models/strip_compiler.hpp"
+#include "models/native_code.hpp"
 
 #include <string>
 
@@ -22,6 +22,14 @@ struct StripCode {
   std::size_t output_count;
   strip::Compiled compiled;
   Tape scalar_tape; ///< From the scalar inputs to the parts that are the same in all cells.
+
+  /// Copies share it. It is made once they have done enough work to repay that.
+  struct Native {
+    std::ptrdiff_t cells_run = 0;
+    bool was_tried = false;
+    std::unique_ptr<const strip::NativeCode> code;
+  };
+  std::shared_ptr<Native> native = std::make_shared<Native>();
 };
 
 class StripProgram {
@@ -36,6 +44,8 @@ public:
   void set_output(std::size_t index, double* data) { arrays_[code_.input_count + index].data = data; }
 
   void run(std::ptrdiff_t cells, std::span<const strip::Upcoming> upcoming = {});
+  /// `run` calls it in time. Returns whether there is machine code from now on.
+  bool make_native();
 
 private:
   struct alignas(64) Temporary {
@@ -43,6 +53,7 @@ private:
   };
 
   StripCode code_;
+  Simd simd_;
   std::vector<double> scalars_;
   std::unique_ptr<std::vector<Temporary>> temporaries_; ///< Not copyable, as arrays_ points into it.
   std::vector<strip::Array> arrays_;

@@ -25,6 +25,7 @@ LIBRARY_USERS = {
     "mpi.h": ("parallel", "meshes", "solver", "postprocess", "studies", "python"),
     "petsc": ("parallel", "meshes", "solver"),
     "slepc": ("solver",),
+    "xbyak/": ("models",),
     "yaml-cpp/": ("text",),
     "vtk": ("postprocess",),
     "gdal": ("meshes", "postprocess"),

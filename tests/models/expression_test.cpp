@@ -3,6 +3,7 @@
 #include "models/strip_program.hpp"
 #include "tests/support/checks.hpp"
 
+#include <bit>
 #include <random>
 
 namespace epifront {
@@ -156,6 +157,56 @@ TEST(StripProgram, AgreesWithTheTapeAtEveryWidth) {
   }
   EXPECT_GT(compared, 100'000);
 }
+
+#ifdef EPIFRONT_HAS_XBYAK
+/// A run changes from one to the other on the way, and a resumed run does so at another step.
+TEST(StripProgram, GivesTheSameBitsAsMachineCode) {
+  if (available_simd() == Simd::baseline) GTEST_SKIP() << "machine code needs AVX2";
+  std::mt19937 random(3);
+  const std::array<double, 12> numbers{0, -0.0, 1, -1, 0.3, -0.7, 1.9, 1e-9, -1e-9, 1e300, INFINITY, NAN};
+  int translated = 0;
+  for (int trial = 0; trial < 2000; ++trial) {
+    std::vector<Expr> parts(variables.begin(), variables.end());
+    const auto any = [&] { return parts[random() % parts.size()]; };
+    for (int k = 0; k < 10 + trial % 200; ++k) {
+      constexpr std::array ops{
+          Op::add,      Op::add,          Op::subtract,    Op::subtract, Op::multiply, Op::multiply,
+          Op::multiply, Op::divide,       Op::negate,      Op::abs,      Op::sqrt,     Op::min,
+          Op::max,      Op::less,         Op::less_equal,  Op::equal,    Op::select,   Op::finite_or_zero,
+          Op::frozen,   Op::safe_inverse, Op::snap_to_zero};
+      const Op op = ops[random() % ops.size()];
+      std::vector<Expr> operands(operand_count(op));
+      std::ranges::generate(operands,
+                            [&] { return random() % 8 == 0 ? Expr(numbers[random() % 7]) : any(); });
+      parts.push_back(Expr::make(op, operands));
+    }
+    const std::vector<Expr> outputs(parts.end() - 10, parts.end());
+    StripProgram program(StripCode(outputs, {variables.data(), 2}, {&variables[2], 1}),
+                         trial % 2 == 0 ? Simd::avx2 : available_simd());
+    std::vector arrays(2 + outputs.size(), std::vector<double>(144));
+    for (std::size_t i = 0; i < arrays[0].size(); ++i)
+      std::tie(arrays[0][i], arrays[1][i]) = std::pair(numbers[i / 12], numbers[i % 12]);
+    program.set_scalars(std::array{0.37});
+    for (std::size_t k = 0; k < arrays.size(); ++k)
+      k < 2 ? program.set_input(k, arrays[k].data()) : program.set_output(k - 2, arrays[k].data());
+    const auto results = [&] {
+      const std::array upcoming{strip::Upcoming{arrays[0].data(), arrays[0].data() + 144}};
+      program.run(141, upcoming);
+      std::vector<std::uint64_t> bits;
+      for (std::size_t k = 2; k < arrays.size(); ++k)
+        for (const double value : std::span(arrays[k]).first(141))
+          bits.push_back(std::bit_cast<std::uint64_t>(std::isnan(value) ? numbers.back() : value));
+      for (std::size_t k = 2; k < arrays.size(); ++k)
+        std::ranges::fill(arrays[k], 7);
+      return bits;
+    };
+    const std::vector<std::uint64_t> by_machine = results();
+    translated += program.make_native() ? 1 : 0;
+    ASSERT_TRUE(results() == by_machine) << "trial " << trial;
+  }
+  EXPECT_EQ(translated, 2000);
+}
+#endif
 
 TEST(Intervals, HoldEveryValue) {
   std::mt19937 random(2);
