@@ -13,7 +13,7 @@ double stake_of(double value, std::span<const double> yardsticks) {
   double nearest = INFINITY;
   double furthest = 0;
   for (const double other : yardsticks) {
-    if (other == value) continue;
+    if (other == value && value == 0) continue;
     nearest = std::min(nearest, std::abs(other - value));
     furthest = std::max(furthest, std::abs(other - value));
   }
@@ -249,7 +249,8 @@ void search(Workbench& bench, const Aim& aim, SearchState& state, SearchLog& log
     if (refine(bench, state, result.value + state.price * result.overrun * aim.room))
       last_overrun = INFINITY;
     else
-      state.is_done = keeps_budget && result.gain < gain_that_outdates_the_steps;
+      state.is_done = keeps_budget && result.gain < gain_that_outdates_the_steps &&
+                      2 * stake_of(result.value, aim.yardsticks) > state.stake;
   }
 }
 

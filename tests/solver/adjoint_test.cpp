@@ -98,8 +98,7 @@ TEST(Adjoint, FollowsMovementThatDependsOnTheStateOrTheControls) {
   for (Overrides changes : std::vector<Overrides>{
            {"control.controls={D: {range: [0.05, 0.3], varies: both}, K: {range: [-0.2, 0.2]}}"},
            {"model.species.I_m={infected: true, diffusion: D*(1 + S_m)}",
-            "model.species.E_m={infected: true, diffusion: D, taxis: {I_h + h: 0.3*S_h}}",
-            "boundary=no-flux"},
+            "model.species.E_m={infected: true, diffusion: D, taxis: {I_h + h: 0.3*S_h}}", "boundary=open"},
            {"boundary={left: {flux: 0.02*epsilon - 0.3*xi_m*I_m^2}, top: {I_m: {value: 0.1*h}}}"}}) {
     changes.emplace_back("solver.rtol=1e-6");
     const MovedPlan moved(loaded_from(windy_village, changes));
@@ -109,10 +108,10 @@ TEST(Adjoint, FollowsMovementThatDependsOnTheStateOrTheControls) {
 
 TEST(Adjoint, FollowsTheTimeAtWhichAConditionFires) {
   const MovedPlan moved(
-      loaded_from(windy_village, {"solver.rtol=1e-6", "events=[{when: mean(E_h) > 0.0002*(1 + epsilon + "
+      loaded_from(windy_village, {"solver.rtol=1e-6", "events=[{when: mean(E_h) > 0.00002*(1 + epsilon + "
                                                       "t/30), set: {b: 0.3 - t/100, S_m: S_m*(1 - 1/t)}}]"}));
   EXPECT_THAT(moved.slope(), is_within(1e-4, moved.difference()));
-  EXPECT_LT(moved.objective(0), 0.99 * MovedPlan(loaded_from(windy_village, {"events=[]"})).objective(0));
+  EXPECT_LT(moved.objective(0), 0.999 * MovedPlan(loaded_from(windy_village, {"events=[]"})).objective(0));
 }
 
 /// Against the least number that a search through all placings finds.

@@ -32,7 +32,7 @@ void expect_a_sure_optimum(const OptimizeResult& result, double objective, doubl
 }
 
 TEST(Controls, MeetTanh1InAnyRange) {
-  for (const std::string range : {"[-5, 5]", "[-1000, 0]", "[-.inf, .inf]"}) {
+  for (const std::string range : {"[-5, 5]", "[-1000, 0]", "[-1e12, 0]", "[-.inf, .inf]"}) {
     const OptimizeResult result = optimised({"control.controls.u=" + range});
     expect_a_sure_optimum(result, std::tanh(1), 1e-7);
     for (const double t : {0.0, 0.3, 0.9})
@@ -126,6 +126,48 @@ TEST(Controls, LeaveACrestAndARootsBound) {
                         1e-7);
 }
 
+TEST(Controls, AreFoundAtAnySize) {
+  const std::string endless = "control.controls.u=[0, .inf]";
+  expect_a_sure_optimum(optimised({endless, "model.equations.z=-1e9*u", "control.minimise=z^2 + 1e18*u^2"}),
+                        std::tanh(1), 1e-7);
+  expect_a_sure_optimum(optimised({endless, "model.equations.z=-1e-9*u", "control.minimise=z^2 + 1e-18*u^2"}),
+                        std::tanh(1), 1e-7);
+  expect_a_sure_optimum(
+      optimised({"model.equations.z=-u*z",
+                 "control={controls: {u: [0, 1e6]}, terminal: z, budget: {cost: u^2, at_most: 1}}"}),
+      std::exp(-1), 1e-6);
+}
+
+/// Effort that pays more where it is concentrated makes an even plan a saddle, and doing nothing a crest.
+TEST(Controls, ConcentrateWhereThatPays) {
+  const auto objective = [](const std::string& cost) {
+    return number_at(optimised({"mesh={x: [0, 1], cells: 10}", "model.equations.z=0",
+                                "control={controls: {u: {range: [0, 1], varies: space}}, minimise: " + cost +
+                                    ", budget: {cost: u, at_most: 0.3}}"})
+                         .json,
+                     "/objective");
+  };
+  EXPECT_NEAR(objective("-u^2*(1 + x)"), -0.555, 1e-3);
+  EXPECT_LT(objective("-u^2"), -0.25); // The even plan has -0.09, and the best -0.3.
+}
+
+/// With z' = -u z, all effort goes in at once, until the burden that is left equals a unit of effort.
+TEST(Controls, GetKnotsForAShortBurst) {
+  const OptimizeResult result =
+      optimised({"mesh={x: [0, 1], y: [0, 1], cells: [2, 2]}", "model.equations.z=-u*z", "time.end=1000",
+                 "control={controls: {u: {range: [0, 5], varies: both}}, minimise: z + u}"});
+  const double burst = std::log(1000) / 5;
+  EXPECT_THAT(number_at(result.json, "/objective"), is_within(2e-3, 0.2 + 5 * burst + 1 - burst / 1000));
+}
+
+TEST(Controls, BackOffFromPlansThatCannotBeRun) {
+  const Json result = optimised({"model.species.z={initial: 1}", "model.equations.z=-u",
+                                 "control={controls: {u: [0, 1.5]}, minimise: -sqrt(u)}"})
+                          .json;
+  EXPECT_NEAR(number_at(result, "/objective"), -1, 0.01);
+  EXPECT_THAT(result["warnings"].dump(), HasSubstr("beside plans that cannot be run"));
+}
+
 TEST(Controls, FollowSeasonsOverManyYears) {
   expect_a_sure_optimum(
       optimised({"time.end=40",
@@ -150,9 +192,11 @@ TEST(Controls, SayWhatIsWrong) {
     const Overrides& overrides = changes;
     EXPECT_THAT(error_of([&] { optimised(overrides); }), HasSubstr(cause));
   }
-  const OptimizeResult idle = optimised({"control.controls.w=[2, 3]"});
+  const OptimizeResult idle =
+      optimised({"control.controls.w=[2, 3]", "control.budget={cost: w, at_most: 9}"});
   EXPECT_THAT(idle.json["warnings"].dump(), HasSubstr("w has no effect on the objective, and stays at 2"));
   EXPECT_NEAR(number_at(idle.json, "/objective"), std::tanh(1), 1e-7);
+  EXPECT_NEAR(number_at(idle.json, "/budget/spent"), 2, 1e-9);
 }
 
 TEST(Controls, DoNotPassAJumpOffAsAnOptimum) {
