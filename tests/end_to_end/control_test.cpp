@@ -41,9 +41,9 @@ control:
 )";
 
 TEST_F(OptimizeCommand, HasAnAdjointThatPassesItsTestsOnThreeRanks) {
-  const Outcome outcome = shell(
-      launcher(3) + "'" EPIFRONT_BUILD "/tests/unit_tests' --gtest_color=no "
-                                       "--gtest_filter='Adjoint.Passes*:Adjoint.Is*:Adjoint.FollowsMove*'");
+  const Outcome outcome =
+      shell(launcher(3) + "'" EPIFRONT_BUILD "/tests/unit_tests' --gtest_color=no "
+                          "--gtest_filter='Adjoint.Passes*:Adjoint.Is*:Adjoint.FollowsMove*'");
   EXPECT_EQ(outcome.status, 0) << outcome.out;
   EXPECT_EQ(count_of(outcome.out, "[  PASSED  ] 4 tests"), 3);
 }
