@@ -51,7 +51,8 @@ def peers(runner: Runner) -> Rows:
     cells = 256
     tight = runner.run(cells, "solver.rtol=1e-5", fields="[I_h]")
     own = medians(5, lambda: runner.run(cells, fields="[I_h]"))[0]
-    textbook = runner.peer([runner.build / "benchmarks/textbook", cells], ["-ts_rtol", 1.5e-4, "-ts_atol", 1e-8])
+    textbook = runner.peer([runner.build / "benchmarks/textbook", cells],
+                           ["-ts_rtol", 1.5e-4, "-ts_atol", 1e-8])
     script = runner.peer([sys.executable, ROOT / "benchmarks/script_peer.py", cells])
     yield against(cells, TEXTBOOK, textbook, own, (textbook.error(tight), own.error(tight)))
     yield against(cells, SCRIPT, script, own, (script.error(tight), own.error(tight)))
@@ -137,6 +138,24 @@ def cases(runner: Runner) -> Rows:
                f"{nanoseconds(timing, 256) / nanoseconds(plain, 256):.2f}")
 
 
+def taxis(runner: Runner) -> Rows:
+    yield (f"Model, on {mesh(512)} cells", "Time per cell per step", "With taxis", "Ratio")
+    pair = ("{species: {u: {initial: 0.1*exp(-(x - 28)^2 - (y - 32)^2), diffusion: 0.1%s}, "
+            "v: {diffusion: 0.2}}, equations: {u: 0.03*u*(1 - u), v: 0.05*(u - v)}}")
+    mosquitoes = ", ".join(f"{name}: {{infected: {name != 'S_m'}, diffusion: D%s}}"
+                           for name in ("S_m", "E_m", "I_m"))
+    models = {
+        "The outbreak, with mosquitoes drawn to the infectious": (
+            f"{{extends: plant-malaria, species: {{{mosquitoes}}}}}", ", taxis: {I_h: 0.01}", []),
+        "Two species, of which one follows the other": (
+            pair, ", taxis: {v: 0.1}", ["initial={}", "parameters={}", "front={species: u}"])}
+    for name, (model, pull, more) in models.items():
+        plain, drawn = (nanoseconds(timing, 512) for timing in medians(
+            3, *(partial(runner.run, 512, "model=" + model.replace("%s", each), *more)
+                 for each in ("", pull))))
+        yield (name, f"{plain:.0f} ns", f"{drawn:.0f} ns", f"{drawn / plain:.2f}")
+
+
 def commands(runner: Runner) -> Rows:
     yield ("Command", "Time from start to exit")
     grid = ["--vary", "b=0.01:1:100", "--vary", "h=0:3:100"]
@@ -202,7 +221,8 @@ def controls(runner: Runner) -> Rows:
     yield ("Search", "Time from start to exit", "Gradients", "A gradient, in runs of the same case",
            "Peak memory")
     outbreak = [OUTBREAK, "--set", "mesh.cells=[512, 512]", "--set",
-                "control={controls: {h: {range: [0.05, 0.5], varies: space}}, minimise: I_h + h^2, tolerance: 1}"]
+                "control={controls: {h: {range: [0.05, 0.5], varies: space}}, "
+                "minimise: I_h + h^2, tolerance: 1}"]
     searches: dict[str, list[object]] = {
         "Nets and spraying, in 0-D": [ROOT / "inputs/control/nets.yaml"],
         "The village's map, on 96 × 64 cells": [ROOT / "inputs/village/village.yaml"],
@@ -231,7 +251,7 @@ def messages(runner: Runner) -> Rows:
 
 
 def main() -> None:
-    parts: list[Callable[[Runner], Rows]] = [peers, chebyshev, scale, cases, commands, ensembles,
+    parts: list[Callable[[Runner], Rows]] = [peers, chebyshev, scale, cases, taxis, commands, ensembles,
                                              landscapes, fits, controls, messages]
     with tempfile.TemporaryDirectory(dir=sys.argv[2]) as scratch:
         for part in (part for part in parts if part.__name__ in sys.argv[3:] or len(sys.argv) == 3):

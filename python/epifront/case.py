@@ -192,8 +192,8 @@ class Case:
             parts = self._core.fit(monitor, **counts, output=folder)
         return Fit(*parts)
 
-    def optimize(self, *, strategies: bool = False, output: PathArgument | None = None, overwrite: bool = False,
-                 resume: bool = False, progress: ProgressChoice = True) -> Optimum:
+    def optimize(self, *, strategies: bool = False, output: PathArgument | None = None,
+                 overwrite: bool = False, resume: bool = False, progress: ProgressChoice = True) -> Optimum:
         """Finds the best values of the case's controls, as `epifront optimize --json` does.
 
         strategies: Whether to optimise each subset of the controls too, and compare them.

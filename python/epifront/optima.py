@@ -78,5 +78,7 @@ def _stored_frames(folder: Path) -> Mapping[str, Any] | None:
 def read_optimum(folder: Path) -> Optimum:
     """That of an output folder."""
     findings = stored_files.read_json(folder / "control.json")
-    names = ["controls", "with_control"] + ([] if findings["objective_without"] is None else ["without_control"])
+    names = ["controls", "with_control"]
+    if findings["objective_without"] is not None:
+        names.append("without_control")
     return Optimum(findings, stored_files.read_tables(folder, names), lambda: _stored_frames(folder))

@@ -74,8 +74,8 @@ bool Ensemble::serves(const Case& problem, const std::vector<std::size_t>& free)
                      [&](Symbol symbol) { return is_species(symbol) || symbol == Symbol::time(); });
 }
 
-Ensemble::Ensemble(const Case& problem, const std::vector<std::size_t>& free, bool keeps_series)
-    : problem_(problem), keeps_series_(keeps_series), kept_(with_those_that_events_set(problem, free)),
+Ensemble::Ensemble(const Case& problem, const std::vector<std::size_t>& free)
+    : problem_(problem), kept_(with_those_that_events_set(problem, free)),
       free_count_(free.size()), equations_{.rates = in_lane_terms(rates_and_totals(problem)),
                                            .is_nonnegative = nonnegative_species(problem),
                                            .fields = in_lane_terms(problem.field_expressions()),
@@ -203,8 +203,7 @@ void Ensemble::follow_peaks(std::size_t lane) {
 bool Ensemble::plan_steps(double stop) {
   bool has_any = false;
   for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
-    const double h = std::min(
-        {lanes_[lane].proposal, problem_.solver.max_dt.value_or(INFINITY), stop - now(layout_.t, lane)});
+    const double h = std::min({lanes_[lane].proposal, longest_step_, stop - now(layout_.t, lane)});
     now(layout_.h, lane) = lanes_[lane].has_given_up ? 0 : h;
     has_any = has_any || now(layout_.h, lane) > 0;
   }
@@ -241,10 +240,11 @@ void Ensemble::advance(double stop) {
   }
 }
 
-std::vector<Ensemble::Lane> Ensemble::run_once(std::span<const std::vector<double>> points, double rtol) {
+std::vector<Ensemble::Lane> Ensemble::run_once(std::span<const std::vector<double>> points, double rtol,
+                                               double longest_step) {
+  longest_step_ = std::min(longest_step, problem_.solver.max_dt.value_or(INFINITY));
   const std::vector<double>& outputs = problem_.output.times;
-  std::set<double> stops{outputs.front(), outputs.back()};
-  if (keeps_series_) stops.insert(outputs.begin(), outputs.end());
+  std::set<double> stops(outputs.begin(), outputs.end());
   for (const auto& entry : problem_.schedule)
     stops.insert(std::clamp(entry.first, outputs.front(), outputs.back()));
   step_.set_scalars({&rtol, 1});
@@ -260,7 +260,7 @@ std::vector<Ensemble::Lane> Ensemble::run_once(std::span<const std::vector<doubl
       PointHistory& history = lanes_[lane].history;
       for (std::size_t k = 0; k < history.latest.size(); ++k)
         history.latest[k] = now(layout_.fields + k, lane);
-      if (keeps_series_ && std::ranges::binary_search(outputs, stop))
+      if (std::ranges::binary_search(outputs, stop))
         history.series.insert(history.series.end(), history.latest.begin(), history.latest.end());
     }
   }
@@ -270,9 +270,12 @@ std::vector<Ensemble::Lane> Ensemble::run_once(std::span<const std::vector<doubl
 std::vector<std::optional<PointHistory>> Ensemble::run(std::span<const std::vector<double>> points) {
   constexpr double careful_share = 0.1; // Of the case's rtol.
   constexpr double rough_share = 3;
+  // Where nothing happens yet, error control would let both runs step over all that is to come.
+  constexpr double fewest_steps = 200;
+  const double duration = problem_.output.times.back() - problem_.start;
   [[maybe_unused]] const FlushDenormals flush;
-  std::vector<Lane> careful = run_once(points, careful_share * problem_.solver.rtol);
-  const std::vector<Lane> rough = run_once(points, rough_share * problem_.solver.rtol);
+  std::vector<Lane> careful = run_once(points, careful_share * problem_.solver.rtol, duration / fewest_steps);
+  const std::vector<Lane> rough = run_once(points, rough_share * problem_.solver.rtol, duration);
   std::vector<std::optional<PointHistory>> histories(points.size());
   for (std::size_t lane = 0; lane < points.size(); ++lane)
     if (!careful[lane].has_given_up && !rough[lane].has_given_up &&

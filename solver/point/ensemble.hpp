@@ -21,8 +21,8 @@ public:
   /// values.
   static bool serves(const Case& problem, const std::vector<std::size_t>& free);
 
-  /// The case must outlive it. With `keeps_series`, steps land on the output times.
-  Ensemble(const Case& problem, const std::vector<std::size_t>& free, bool keeps_series);
+  /// The case must outlive it.
+  Ensemble(const Case& problem, const std::vector<std::size_t>& free);
 
   /// For up to `lanes` lists of the free parameters' values. Each is run twice, the second time less
   /// carefully. It has no result where the two disagree, as in chaos, or where the method gives up.
@@ -38,7 +38,7 @@ private:
 
   [[nodiscard]] StripProgram compiled(std::span<const Expr> on_rows) const;
   [[nodiscard]] std::vector<Expr> in_lane_terms(std::span<const Expr> exprs) const;
-  std::vector<Lane> run_once(std::span<const std::vector<double>> points, double rtol);
+  std::vector<Lane> run_once(std::span<const std::vector<double>> points, double rtol, double longest_step);
   void evaluate(StripProgram& program, std::size_t outputs);
   void start(std::span<const std::vector<double>> points);
   void apply_event(std::size_t index);
@@ -51,7 +51,7 @@ private:
   double& next(std::size_t row, std::size_t lane) { return results_.row(row, 0)[lane]; }
 
   const Case& problem_;
-  bool keeps_series_;
+  double longest_step_ = 0;
   std::vector<std::size_t>
       kept_; ///< The parameters that are a lane's values: the free ones, then those that events set.
   std::size_t free_count_;

@@ -25,11 +25,11 @@ Rewriter at_lane_state(const LaneLayout& layout, std::vector<Expr> state, Expr t
       });
 }
 
-/// Not 0 where a species has lost the digits that its future depends on: near underflow, or at a level that
-/// it would leave but for round-off, as a share that has reached 1.
+/// Not 0 where a species has lost the digits that its future depends on: near underflow, or leaving a level
+/// to which it came so close that the tolerance hid the distance, as a share near 1 may.
 Expr has_lost_digits(const LaneEquations& equations) {
   constexpr double near_underflow = 1e-250;
-  constexpr double least_distance = 1e-9;
+  constexpr double least_distance = 1e-5;
   Expr sum = 0;
   for (std::size_t s = 0; s < equations.rates.size(); ++s) {
     const Expr size = magnitude(Symbol::species(s));

@@ -58,7 +58,7 @@ PointWork::PointWork(const SweepOptions& options, const SweepPlan& plan, const L
   columns_ = columns_of(typical);
   if (options.runs && plan.parameters && !has_stepping_options() &&
       Ensemble::serves(base.problem, *plan.parameters))
-    ensemble_ = std::make_unique<Ensemble>(base.problem, *plan.parameters, plan.size() <= most_series);
+    ensemble_ = std::make_unique<Ensemble>(base.problem, *plan.parameters);
   if (!plan.parameters || !is_plainly_uniform(base.problem)) return;
   uniform_ = std::make_unique<UniformAnalysis>(base.problem, *plan.parameters);
 }

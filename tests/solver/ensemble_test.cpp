@@ -14,7 +14,7 @@ histories_of(const std::string& text, const std::vector<double>& values, const O
   EXPECT_TRUE(Ensemble::serves(problem, free));
   std::vector<std::vector<double>> points(values.size());
   std::ranges::transform(values, points.begin(), [](double value) { return std::vector{value}; });
-  return Ensemble(problem, free, false).run(points);
+  return Ensemble(problem, free).run(points);
 }
 
 const std::string two_stages = R"(
@@ -57,6 +57,15 @@ TEST(Ensemble, AppliesEventsToSpeciesAndToTheVariedParameter) {
   EXPECT_FALSE(histories[2]) << "a = 6 is out of range";
 }
 
+/// The rate is 0 but for 40 days of the year, in which its integral is 0.4/a.
+TEST(Ensemble, DoesNotStepOverAWindow) {
+  const std::string window = "model: {species: {T: {}, M: {initial: 1}}, parameters: {a: 1}, equations: {T: "
+                             "a, M: '0.2*max(0, 1 - abs(T - 20)/2)*M'}}\ntime: {end: 365}";
+  for (const double a : {0.1, 0.1028, 0.15})
+    EXPECT_THAT(histories_of(window, {a})[0].value_or(PointHistory()).latest.at(1),
+                is_within(1e-5, std::exp(0.4 / a)));
+}
+
 TEST(Ensemble, GivesUpWhereItCannotBeTrusted) {
   const auto gives_up = [](const std::string& model, const std::string& more) {
     return !histories_of("model: {parameters: {a: 1}, " + model + "}\n" + more, {1})[0];
@@ -69,6 +78,9 @@ TEST(Ensemble, GivesUpWhereItCannotBeTrusted) {
   EXPECT_TRUE(gives_up("species: {u: {}}, equations: {u: 1e7*(a - u)}", "time: {end: 1}")) << "stiff";
   EXPECT_TRUE(gives_up("species: {u: {initial: 1}}, equations: {u: -a}", "time: {end: 2}")) << "negative";
   EXPECT_TRUE(gives_up("species: {u: {initial: 1}}, equations: {u: a*u^2}", "time: {end: 2}")) << "blows up";
+  EXPECT_TRUE(gives_up("species: {u: {initial: 0.01}, v: {}}, equations: {u: a*u*(1 - u)*(1 - v), v: 0.02}",
+                       "time: {end: 110}"))
+      << "back from 1 - 1e-9";
   const std::string share = "species: {u: {initial: 0.5}}, equations: {u: a*u*(1 - u)}";
   EXPECT_TRUE(gives_up(share, "time: {end: 200}\nsolver: {max_dt: 0.5}\nevents: [{at: 100, set: {a: -1}}]"))
       << "stuck at 1";
