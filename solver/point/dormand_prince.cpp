@@ -49,13 +49,8 @@ bool DormandPrince::is_at_stability_limit(double h) const {
 double DormandPrince::next_proposal(double proposal, double h, double error) {
   constexpr double safety = 0.9;
   constexpr double most_change = 5;
-  constexpr float order = 5; // A power in single precision is quicker.
-  constexpr double beyond_matter = 1e6;
-  const double next =
-      h *
-      std::clamp(safety * std::pow(static_cast<float>(std::clamp(error, 1 / beyond_matter, beyond_matter)),
-                                   -1 / order),
-                 1 / most_change, most_change);
+  constexpr double order = 5;
+  const double next = h * std::clamp(safety * std::pow(error, -1 / order), 1 / most_change, most_change);
   return error <= 1 && next > h ? std::max(next, proposal) : next;
 }
 

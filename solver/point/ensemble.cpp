@@ -18,12 +18,13 @@ std::pair<double, double> crest_of_cubic(double first, double first_slope, doubl
 bool agree(const PointHistory& careful, const PointHistory& rough) {
   constexpr double allowed = 1e-3;
   constexpr double least_share_of_peak = 0.1;
+  const std::size_t fields = careful.peaks.size();
   const auto are_close = [&](const std::vector<double>& a, const std::vector<double>& b) {
-    for (std::size_t k = 0; k < a.size(); ++k)
-      if (!(std::abs(a[k] - b[k]) <=
-            allowed * std::max(std::abs(a[k]),
-                               least_share_of_peak * std::abs(careful.peaks[k % careful.peaks.size()]))))
-        return false;
+    for (std::size_t field = 0; field < fields; ++field)
+      for (std::size_t k = field; k < a.size(); k += fields)
+        if (!(std::abs(a[k] - b[k]) <=
+              allowed * std::max(std::abs(a[k]), least_share_of_peak * std::abs(careful.peaks[field]))))
+          return false;
     return true;
   };
   return are_close(careful.latest, rough.latest) && are_close(careful.peaks, rough.peaks) &&
@@ -126,11 +127,11 @@ void Ensemble::start(std::span<const std::vector<double>> points) {
   constexpr double unseen_share = 1e-10;
   constexpr double first_share_of_run = 1e-4;
   const std::size_t n = equations_.rates.size();
-  const std::vector<double> lowest(equations_.fields.size(), -INFINITY);
   lanes_.assign(points.size(),
-                {.history = {lowest, lowest, lowest, {}},
-                 .proposal = first_share_of_run * (problem_.output.times.back() - problem_.start)});
+                {.proposal = first_share_of_run * (problem_.output.times.back() - problem_.start)});
   rows_ = Planes(layout_.count, lanes, 1);
+  for (std::size_t k = 0; k < equations_.fields.size(); ++k)
+    std::ranges::fill(rows_.cells(layout_.peaks + k, 0), -INFINITY);
   for (std::size_t lane = 0; lane < points.size(); ++lane) {
     now(layout_.t, lane) = problem_.start;
     for (std::size_t k = 0; k < free_count_; ++k)
@@ -168,35 +169,32 @@ void Ensemble::restart() {
     for (std::size_t p = 0; p < parameters.size(); ++p)
       lanes_[lane].has_given_up |= !parameters[p].admits(next(p, lane));
   evaluate(restart_, layout_.values);
-  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
-    now(layout_.h, lane) = 0;
-    follow_peaks(lane);
-  }
-  for (std::size_t row = 0; row < layout_.values; ++row)
-    std::ranges::copy(results_.cells(row, 0), rows_.row(row, 0));
+  take_results();
 }
 
-/// From the present rows to the results, over a step that is accepted.
-void Ensemble::follow_peaks(std::size_t lane) {
-  Lane& own = lanes_[lane];
+/// Within a step that is accepted.
+void Ensemble::find_crests(std::size_t lane) {
   const double h = now(layout_.h, lane);
-  const auto reach = [&](std::size_t k, double share, double value) {
-    if (!(value > own.history.peaks[k])) return;
-    own.history.peaks[k] = value;
-    own.history.peak_times[k] = now(layout_.t, lane) + share * h;
-  };
   for (std::size_t k = 0; k < equations_.fields.size(); ++k) {
     const double first_slope = h * now(layout_.field_slopes + k, lane);
     const double last_slope = h * next(layout_.field_slopes + k, lane);
-    if (first_slope > 0 && last_slope < 0) {
-      const auto [share, value] = crest_of_cubic(now(layout_.fields + k, lane), first_slope,
-                                                 next(layout_.fields + k, lane), last_slope);
-      reach(k, share, value);
-    }
-    reach(k, 1, next(layout_.fields + k, lane));
+    if (!(first_slope > 0 && last_slope < 0)) continue;
+    const auto [share, value] = crest_of_cubic(now(layout_.fields + k, lane), first_slope,
+                                               next(layout_.fields + k, lane), last_slope);
+    if (!(value > next(layout_.peaks + k, lane))) continue;
+    next(layout_.peaks + k, lane) = value;
+    next(layout_.peak_times + k, lane) = now(layout_.t, lane) + share * h;
   }
-  for (std::size_t s = 0; s < problem_.model.species.size(); ++s)
-    own.has_given_up |= next(layout_.state + s, lane) < 0 && equations_.is_nonnegative[s];
+}
+
+/// Makes the results the present rows.
+void Ensemble::take_results() {
+  std::copy(results_.row(0, 0), results_.row(layout_.values, 0), rows_.row(0, 0));
+  for (std::size_t s = 0; s < problem_.model.species.size(); ++s) {
+    const std::span<const double> values = rows_.cells(layout_.state + s, 0).first(lanes_.size());
+    for (std::size_t lane = 0; equations_.is_nonnegative[s] && lane < values.size(); ++lane)
+      if (values[lane] < 0) lanes_[lane].has_given_up = true;
+  }
 }
 
 /// Returns whether any lane has a step to take.
@@ -215,15 +213,15 @@ void Ensemble::judge_step(std::size_t lane, double stop) {
   constexpr int most_attempts = 20'000; // Beyond which an implicit method is quicker.
   Lane& own = lanes_[lane];
   const double h = now(layout_.h, lane);
-  const double error = next(layout_.error, lane);
-  if (h > 0) {
-    own.proposal = DormandPrince::next_proposal(own.proposal, h, std::isnan(error) ? INFINITY : error);
-    own.has_given_up =
-        ++own.attempts > most_attempts || now(layout_.t, lane) + own.proposal == now(layout_.t, lane);
-  }
-  if (h > 0 && error <= 1) {
-    follow_peaks(lane);
-    double& t = now(layout_.t, lane);
+  if (h == 0) return;
+  const bool is_accepted = next(layout_.error, lane) <= 1;
+  const double suggested = h * next(layout_.growth, lane);
+  // A step that was cut short says nothing against a longer one.
+  own.proposal = is_accepted && suggested > h ? std::max(suggested, own.proposal) : suggested;
+  double& t = now(layout_.t, lane);
+  own.has_given_up = ++own.attempts > most_attempts || t + own.proposal == t;
+  if (is_accepted) {
+    if (next(layout_.crests, lane) > 0) find_crests(lane);
     t = h == stop - t ? stop : t + h;
     return;
   }
@@ -236,7 +234,17 @@ void Ensemble::advance(double stop) {
     evaluate(step_, layout_.values);
     for (std::size_t lane = 0; lane < lanes_.size(); ++lane)
       judge_step(lane, stop);
-    std::copy(results_.row(0, 0), results_.row(layout_.values, 0), rows_.row(0, 0));
+    take_results();
+  }
+}
+
+/// Adds a number for each field to a list of each lane's history, which will get that many `times`.
+void Ensemble::record(std::size_t first_row, std::vector<double> PointHistory::*list, std::size_t times) {
+  for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
+    std::vector<double>& numbers = lanes_[lane].history.*list;
+    numbers.reserve(times * equations_.fields.size());
+    for (std::size_t k = 0; k < equations_.fields.size(); ++k)
+      numbers.push_back(now(first_row + k, lane));
   }
 }
 
@@ -256,14 +264,12 @@ std::vector<Ensemble::Lane> Ensemble::run_once(std::span<const std::vector<doubl
     for (; due != problem_.schedule.end() && (due->first <= stop || stop == outputs.back()); ++due)
       apply_event(due->second);
     if (due != first_due || stop == outputs.front()) restart();
-    for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
-      PointHistory& history = lanes_[lane].history;
-      for (std::size_t k = 0; k < history.latest.size(); ++k)
-        history.latest[k] = now(layout_.fields + k, lane);
-      if (std::ranges::binary_search(outputs, stop))
-        history.series.insert(history.series.end(), history.latest.begin(), history.latest.end());
-    }
+    if (std::ranges::binary_search(outputs, stop))
+      record(layout_.fields, &PointHistory::series, outputs.size());
   }
+  record(layout_.fields, &PointHistory::latest, 1);
+  record(layout_.peaks, &PointHistory::peaks, 1);
+  record(layout_.peak_times, &PointHistory::peak_times, 1);
   return std::move(lanes_);
 }
 

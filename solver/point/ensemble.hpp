@@ -30,7 +30,7 @@ public:
 
 private:
   struct Lane {
-    PointHistory history;
+    PointHistory history = {};
     double proposal = 0;
     int attempts = 0;
     bool has_given_up = false;
@@ -46,7 +46,9 @@ private:
   void advance(double stop);
   bool plan_steps(double stop);
   void judge_step(std::size_t lane, double stop);
-  void follow_peaks(std::size_t lane);
+  void find_crests(std::size_t lane);
+  void take_results();
+  void record(std::size_t first_row, std::vector<double> PointHistory::*list, std::size_t times);
   double& now(std::size_t row, std::size_t lane) { return rows_.row(row, 0)[lane]; }
   double& next(std::size_t row, std::size_t lane) { return results_.row(row, 0)[lane]; }
 

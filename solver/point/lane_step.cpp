@@ -40,6 +40,16 @@ Expr has_lost_digits(const LaneEquations& equations) {
   return sum;
 }
 
+/// An error goes with the step's fifth power. Roots give the power 3/16, and need no library.
+Expr step_growth(const Expr& error) {
+  constexpr double safety = 0.9;
+  constexpr double most_change = 5;
+  constexpr double tiny = 1e-30;
+  const auto fourth_root = [](const Expr& x) { return Expr::make(Op::sqrt, {Expr::make(Op::sqrt, {x})}); };
+  const Expr root = fourth_root(error + tiny);
+  return least(greatest(finite_or_zero(safety * fourth_root(root) / root), 1 / most_change), most_change);
+}
+
 /// All the rows that a step writes, from the state at its end.
 std::vector<Expr> rows_at(const LaneEquations& equations, const std::vector<Expr>& state, const Expr& t,
                           const Expr& error) {
@@ -51,11 +61,22 @@ std::vector<Expr> rows_at(const LaneEquations& equations, const std::vector<Expr
     rate_of[Symbol::species(s)] = equations.rates[s];
     sizes[s] = greatest(sizes[s], magnitude(state[s]));
   }
+  const std::vector<Expr> fields = there(equations.fields);
+  const std::vector<Expr> slopes = there(tangents(equations.fields, rate_of));
+  std::vector<Expr> peaks = lane_rows(layout.peaks, fields.size());
+  std::vector<Expr> peak_times = lane_rows(layout.peak_times, fields.size());
+  Expr crests = 0;
+  for (std::size_t k = 0; k < fields.size(); ++k) {
+    const Expr is_higher = finite_or_zero(is_below(peaks[k], fields[k]));
+    peaks[k] = select(is_higher, fields[k], peaks[k]);
+    peak_times[k] = select(is_higher, t, peak_times[k]);
+    crests = crests + finite_or_zero(is_below(0, least(Symbol::array(layout.field_slopes + k), -slopes[k])));
+  }
   std::vector<Expr> rows = state;
-  for (const std::vector<Expr>& group :
-       {there(equations.rates), sizes, there(equations.fields), there(tangents(equations.fields, rate_of))})
+  for (const std::vector<Expr>& group : {there(equations.rates), sizes, fields, slopes, peaks, peak_times})
     rows.insert(rows.end(), group.begin(), group.end());
-  rows.push_back(select(there(has_lost_digits(equations)), NAN, error));
+  const Expr trusted_error = select(there(has_lost_digits(equations)), NAN, error);
+  rows.insert(rows.end(), {crests, trusted_error, step_growth(trusted_error)});
   return rows;
 }
 
@@ -63,9 +84,10 @@ std::vector<Expr> rows_at(const LaneEquations& equations, const std::vector<Expr
 
 LaneLayout::LaneLayout(const LaneEquations& equations)
     : rates(equations.rates.size()), sizes(2 * rates), fields(3 * rates),
-      field_slopes(fields + equations.fields.size()), error(field_slopes + equations.fields.size()),
-      values(error + 1), t(values + equations.values), h(t + 1), unseen_level(h + 1),
-      count(unseen_level + 1) {}
+      field_slopes(fields + equations.fields.size()), peaks(field_slopes + equations.fields.size()),
+      peak_times(peaks + equations.fields.size()), crests(peak_times + equations.fields.size()),
+      error(crests + 1), growth(error + 1), values(growth + 1), t(values + equations.values), h(t + 1),
+      unseen_level(h + 1), count(unseen_level + 1) {}
 
 std::vector<Expr> on_lane_rows(std::span<const Expr> exprs, const LaneEquations& equations) {
   const LaneLayout layout(equations);

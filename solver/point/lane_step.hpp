@@ -24,7 +24,11 @@ struct LaneLayout {
   std::size_t sizes; ///< The largest magnitude of each species so far.
   std::size_t fields;
   std::size_t field_slopes;
-  std::size_t error; ///< In tolerances. It is NaN where the explicit method cannot be trusted.
+  std::size_t peaks; ///< Of the fields, at the ends of the steps.
+  std::size_t peak_times;
+  std::size_t crests; ///< How many fields rose at the start of the step, and fall at its end.
+  std::size_t error;  ///< In tolerances. It is NaN where the explicit method cannot be trusted.
+  std::size_t growth; ///< By which the next step may be longer.
   std::size_t values;
   std::size_t t;
   std::size_t h;
