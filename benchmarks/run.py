@@ -1,5 +1,6 @@
 """run.py BUILD FOLDER [PART]...: prints the tables of docs/performance.md, and draws its plot into FOLDER."""
 
+import csv
 import json
 import sys
 import tempfile
@@ -82,8 +83,8 @@ def ensembles(runner: Runner) -> Rows:
     def sweep() -> Timing:
         timing = runner.command("sweep", "plant-malaria", "--vary", f"b=0.45:0.55:{count}", "--run",
                                 "--set", "solver.rtol=1e-6", "-o", "out")
-        timing.infectious = np.genfromtxt(runner.scratch / "out/sweep.csv", delimiter=",", names=True,
-                                          usecols="final_I_h")["final_I_h"]
+        with (runner.scratch / "out/sweep.csv").open() as table:
+            timing.infectious = np.array([float(row["final_I_h"]) for row in csv.DictReader(table)])
         return timing
 
     def peer(method: str, rtol: float) -> Timing:
@@ -144,7 +145,7 @@ def taxis(runner: Runner) -> Rows:
             "v: {diffusion: 0.2}}, equations: {u: 0.03*u*(1 - u), v: 0.05*(u - v)}}")
     mosquitoes = ", ".join(f"{name}: {{infected: {name != 'S_m'}, diffusion: D%s}}"
                            for name in ("S_m", "E_m", "I_m"))
-    models = {
+    models: dict[str, tuple[str, str, list[str]]] = {
         "The outbreak, with mosquitoes drawn to the infectious": (
             f"{{extends: plant-malaria, species: {{{mosquitoes}}}}}", ", taxis: {I_h: 0.01}", []),
         "Two species, of which one follows the other": (
