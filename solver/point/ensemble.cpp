@@ -240,11 +240,14 @@ void Ensemble::advance(double stop) {
 
 /// Adds a number for each field to a list of each lane's history, which will get that many `times`.
 void Ensemble::record(std::size_t first_row, std::vector<double> PointHistory::*list, std::size_t times) {
+  const std::size_t fields = equations_.fields.size();
   for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
     std::vector<double>& numbers = lanes_[lane].history.*list;
-    numbers.reserve(times * equations_.fields.size());
-    for (std::size_t k = 0; k < equations_.fields.size(); ++k)
-      numbers.push_back(now(first_row + k, lane));
+    numbers.reserve(times * fields);
+    numbers.resize(numbers.size() + fields);
+    const std::span<double> added = std::span(numbers).last(fields);
+    for (std::size_t k = 0; k < fields; ++k)
+      added[k] = now(first_row + k, lane);
   }
 }
 

@@ -2,6 +2,8 @@
 
 #include "solver/point/dormand_prince.hpp"
 
+#include <utility>
+
 namespace epifront {
 namespace {
 
@@ -30,14 +32,17 @@ Rewriter at_lane_state(const LaneLayout& layout, std::vector<Expr> state, Expr t
 Expr has_lost_digits(const LaneEquations& equations) {
   constexpr double near_underflow = 1e-250;
   constexpr double least_distance = 1e-5;
-  Expr sum = 0;
+  Expr margin = 0; // Each part is negative where it is at fault.
   for (std::size_t s = 0; s < equations.rates.size(); ++s) {
     const Expr size = magnitude(Symbol::species(s));
-    const Expr own_slope = finite_or_zero(derivatives({&equations.rates[s], 1}, Symbol::species(s))[0]);
-    sum = sum + is_below(magnitude(equations.rates[s]), least_distance * own_slope * size) +
-          is_below(0, size) * is_below(size, near_underflow);
+    const Expr own_slope = derivatives({&equations.rates[s], 1}, Symbol::species(s))[0];
+    if (!own_slope.is_constant() || own_slope.constant() > 0)
+      margin =
+          least(margin, magnitude(equations.rates[s]) - least_distance * finite_or_zero(own_slope) * size);
+    const Expr in_underflows = size / near_underflow;
+    margin = least(margin, in_underflows * (in_underflows - 1));
   }
-  return sum;
+  return is_below(margin, 0);
 }
 
 /// An error goes with the step's fifth power. Roots give the power 3/16, and need no library.
@@ -67,10 +72,9 @@ std::vector<Expr> rows_at(const LaneEquations& equations, const std::vector<Expr
   std::vector<Expr> peak_times = lane_rows(layout.peak_times, fields.size());
   Expr crests = 0;
   for (std::size_t k = 0; k < fields.size(); ++k) {
-    const Expr is_higher = finite_or_zero(is_below(peaks[k], fields[k]));
-    peaks[k] = select(is_higher, fields[k], peaks[k]);
-    peak_times[k] = select(is_higher, t, peak_times[k]);
-    crests = crests + finite_or_zero(is_below(0, least(Symbol::array(layout.field_slopes + k), -slopes[k])));
+    const Expr peak = greatest(peaks[k], fields[k]);
+    peak_times[k] = select(peak - std::exchange(peaks[k], peak), t, peak_times[k]);
+    crests = greatest(crests, finite_or_zero(least(Symbol::array(layout.field_slopes + k), -slopes[k])));
   }
   std::vector<Expr> rows = state;
   for (const std::vector<Expr>& group : {there(equations.rates), sizes, fields, slopes, peaks, peak_times})

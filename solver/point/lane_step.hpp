@@ -26,7 +26,7 @@ struct LaneLayout {
   std::size_t field_slopes;
   std::size_t peaks; ///< Of the fields, at the ends of the steps.
   std::size_t peak_times;
-  std::size_t crests; ///< How many fields rose at the start of the step, and fall at its end.
+  std::size_t crests; ///< Above 0 if a field rose at the start of the step, and falls at its end.
   std::size_t error;  ///< In tolerances. It is NaN where the explicit method cannot be trusted.
   std::size_t growth; ///< By which the next step may be longer.
   std::size_t values;
