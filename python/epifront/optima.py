@@ -7,8 +7,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from . import _core, stored_files
 from .fits import Tables
 from .result import Mesh
@@ -66,6 +64,7 @@ class Optimum(dict[str, Any]):
 
 
 def _stored_frames(folder: Path) -> Mapping[str, Any] | None:
+    import numpy as np
     frames = _core.StoredFrames(os.fsencode(folder))
     if not frames.field_names():
         return None

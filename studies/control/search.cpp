@@ -95,7 +95,6 @@ private:
   /// The first run of a round sets its scale.
   Vector weights(const Vector& totals) {
     if (best_totals_.size() == 0) state_.stake = stake_of(totals[aim_.tally], aim_.yardsticks);
-
     Vector result = Vector::Unit(totals.size(), aim_.tally);
     if (aim_.limit) result[spending_tally] = new_price(totals);
     return result / state_.stake;
