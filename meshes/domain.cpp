@@ -1,31 +1,13 @@
 #include "meshes/domain.hpp"
 
+#include "meshes/ghost_exchange.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <fmt/format.h>
 #include <petscdmda.h>
 
 namespace epifront {
-namespace {
-
-/// Calls `function` on each cell of a slab that is `width` cells thick along `axis`, from `start`.
-template <class Function>
-void for_slab(Planes& planes, std::span<const std::size_t> which, int axis, int start, int width,
-              const Function& function) {
-  const int first_i = axis == 0 ? start : 0;
-  const int columns = axis == 0 ? width : planes.columns();
-  const int first_j = axis == 1 ? start : 0;
-  const int rows = axis == 1 ? width : planes.rows();
-  for (int j = first_j; j < first_j + rows; ++j) {
-    for (const std::size_t plane : which) {
-      double* cells = planes.row(plane, j) + first_i;
-      for (int i = 0; i < columns; ++i)
-        function(cells[i]);
-    }
-  }
-}
-
-} // namespace
 
 std::array<int, 2> choose_layout(const Grid& grid, int available) {
   const auto most = [&](int axis) { return std::max(1, grid.axes[axis].cells / ghost_width); };
@@ -102,62 +84,8 @@ DmOwner Domain::make_dmda(std::size_t fields) const {
   return dmda;
 }
 
-int Domain::start_of(Slab slab, int side, int width) const {
-  const int count = extents_[axis_of_side(side)].count;
-  if (slab == Slab::edge) return is_low_side(side) ? 0 : count - width;
-  return is_low_side(side) ? -width : count;
-}
-
-std::array<std::vector<double>, 4> Domain::swap_slabs(Planes& planes, std::span<const std::size_t> which,
-                                                      int width, Slab slab) const {
-  std::array<std::vector<double>, 4> sent;
-  std::array<std::vector<double>, 4> received;
-  std::vector<MPI_Request> requests;
-  for (int side = 0; side < 2 * dimension(); ++side) {
-    const int axis = axis_of_side(side);
-    const bool is_low = is_low_side(side);
-    if (!(is_low ? extents_[axis].has_before : extents_[axis].has_after)) continue;
-    for_slab(planes, which, axis, start_of(slab, side, width), width,
-             [&](double value) { sent[side].push_back(value); });
-    const Ranks& line = line_ranks_[axis];
-    const int neighbour = (line.rank() + line.size() - inward_sign(side)) % line.size();
-    const int count = static_cast<int>(sent[side].size());
-    const int own_tag = is_low ? 0 : 1;
-    const int neighbours_tag = 1 - own_tag;
-    received[side].resize(count);
-    MPI_Irecv(received[side].data(), count, MPI_DOUBLE, neighbour, neighbours_tag, line.comm(),
-              &requests.emplace_back());
-    MPI_Isend(sent[side].data(), count, MPI_DOUBLE, neighbour, own_tag, line.comm(),
-              &requests.emplace_back());
-  }
-  if (!requests.empty()) MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
-  return received;
-}
-
 void Domain::exchange_ghosts(Planes& planes, std::span<const std::size_t> which, int width) const {
-  const std::array<std::vector<double>, 4> received = swap_slabs(planes, which, width, Slab::edge);
-  for (int side = 0; side < 2 * dimension(); ++side) {
-    const std::vector<double>& values = received[side];
-    std::size_t next = 0;
-    for_slab(planes, which, axis_of_side(side), start_of(Slab::ghosts, side, width), width,
-             [&](double& ghost) { ghost = values.empty() ? 0 : values[next++]; });
-  }
-}
-
-void Domain::return_ghosts(Planes& planes, std::span<const std::size_t> which, int width) const {
-  const std::array<std::vector<double>, 4> received = swap_slabs(planes, which, width, Slab::ghosts);
-  for (int side = 0; side < 2 * dimension(); ++side) {
-    std::size_t next = 0;
-    if (!received[side].empty())
-      for_slab(planes, which, axis_of_side(side), start_of(Slab::edge, side, width), width,
-               [&](double& cell) { cell += received[side][next++]; });
-  }
-}
-
-void Domain::clear_ghosts(Planes& planes, std::span<const std::size_t> which, int width) const {
-  for (int side = 0; side < 2 * dimension(); ++side)
-    for_slab(planes, which, axis_of_side(side), start_of(Slab::ghosts, side, width), width,
-             [](double& ghost) { ghost = 0; });
+  GhostExchange(*this, {planes, which, width}).fill_ghosts();
 }
 
 } // namespace epifront

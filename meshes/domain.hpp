@@ -69,19 +69,8 @@ public:
 
   /// Fills the ghost cells of some planes from the neighbours, and with zeros outside the grid. Collective.
   void exchange_ghosts(Planes& planes, std::span<const std::size_t> which, int width) const;
-  /// Its transpose: adds the ghost cells to the neighbours' cells that they stand for. Collective.
-  void return_ghosts(Planes& planes, std::span<const std::size_t> which, int width) const;
-  void clear_ghosts(Planes& planes, std::span<const std::size_t> which, int width) const;
 
 private:
-  enum class Slab : std::uint8_t { edge, ghosts };
-  /// The local index, along a side's axis, at which its slab starts.
-  [[nodiscard]] int start_of(Slab slab, int side, int width) const;
-  /// Sends each neighbour the slab on its side. Returns what came from each side: nothing without a
-  /// neighbour.
-  std::array<std::vector<double>, 4> swap_slabs(Planes& planes, std::span<const std::size_t> which, int width,
-                                                Slab slab) const;
-
   Grid grid_;
   Ranks ranks_;
   std::array<int, 2> layout_;

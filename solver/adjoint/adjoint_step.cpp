@@ -9,8 +9,6 @@
 namespace epifront {
 namespace {
 
-constexpr int final_stage = Tableau::stages - 1;
-
 // The program's arrays and outputs come in blocks, with a place for each species.
 enum InputBlock : std::uint8_t { stage_state_block, rest_of_right_side_block, weight_block };
 enum OutputBlock : std::uint8_t { by_stage_state_block, by_right_side_block, by_state_block, by_means_block };
@@ -91,7 +89,7 @@ AdjointStep::AdjointStep(Discretisation& problem, FactoredStep& forward)
 
 void AdjointStep::undo(double t, double h, Planes& slopes) {
   prepare(t, h, slopes);
-  for (int stage = final_stage; stage >= 0; --stage) {
+  for (int stage = Tableau::last_stage; stage >= 0; --stage) {
     problem_.environment.set_time(t + tableau.time[stage] * h, tableau.slope[stage] * h);
     undo_stage(stage, h, slopes);
   }
@@ -108,8 +106,8 @@ void AdjointStep::prepare(double t, double h, const Planes& slopes) {
   forward_.find_early_increments(t, h);
   for (int j = 0; j < slopes.rows(); ++j)
     for (const std::size_t s : problem_.equations.moving)
-      add_scaled(zeros_.row(0, 0), {slopes.row(s, j)}, {tableau.weight[final_stage]},
-                 by_increments_[final_stage].row(s, j), slopes.columns());
+      add_scaled(zeros_.row(0, 0), {slopes.row(s, j)}, {tableau.weight[Tableau::last_stage]},
+                 by_increments_[Tableau::last_stage].row(s, j), slopes.columns());
   by_means_[1].assign(problem_.equations.means_of_rates, 0);
 }
 
@@ -168,7 +166,7 @@ void AdjointStep::gather_inputs(int stage, double h, int local_j, const Planes& 
     if (stage > 0 && !is_staged_[s])
       combine_increments(stage, tableau.a[stage], problem_.state.row(s, local_j), s, local_j,
                          inputs_.row(stage_state_block * size_ + s, 0));
-    if (stage == final_stage && !m)
+    if (stage == Tableau::last_stage && !m)
       add_scaled(zeros_.row(0, 0), {slopes.row(s, local_j)}, {tableau.weight[stage]},
                  inputs_.row(weight_block * size_ + s, 0), slopes.columns());
   }
@@ -181,7 +179,7 @@ void AdjointStep::list_upcoming(int stage, int local_j, const Planes& slopes) {
   upcoming_.insert(upcoming_.end(), {whole_row(problem_.state, next), whole_row(slopes, next)});
   for (int earlier = 0; earlier < stage; ++earlier)
     upcoming_.push_back(whole_row(forward_.early_increment(earlier), next));
-  for (int other = 0; other <= std::min(stage, final_stage - 1); ++other)
+  for (int other = 0; other <= std::min(stage, Tableau::last_stage - 1); ++other)
     upcoming_.push_back(whole_row(by_increments_[other], next));
 }
 
@@ -193,7 +191,7 @@ void AdjointStep::run_program(int stage, int local_j, const Planes& slopes) {
     const std::size_t s = k % size_;
     if (k / size_ == stage_state_block && stage == 0) return problem_.state.row(s, local_j);
     if (k / size_ == stage_state_block && is_staged_[s]) return stage_state_.row(s, local_j);
-    if (k / size_ == weight_block && (stage != final_stage || moving_index_[s]))
+    if (k / size_ == weight_block && (stage != Tableau::last_stage || moving_index_[s]))
       return by_increments_[stage].row(s, local_j);
     return inputs_.row(k, 0);
   });
@@ -218,7 +216,7 @@ void AdjointStep::pass_on(int stage, double h, int local_j, Planes& slopes) {
     double* by_state = slopes.row(s, local_j);
     for (int earlier = 0; earlier < stage; ++earlier) {
       double* row = by_increments_[earlier].row(s, local_j);
-      const bool is_first = stage == final_stage;
+      const bool is_first = stage == Tableau::last_stage;
       add_scaled(
           is_first ? zeros_.row(0, 0) : row, {by_stage_state, output(by_right_side_block), by_state},
           {tableau.a[stage][earlier], tableau.c[stage][earlier] / h, is_first ? tableau.weight[earlier] : 0},

@@ -1,5 +1,7 @@
 #include "solver/adjoint/flux_pullback.hpp"
 
+#include "meshes/ghost_exchange.hpp"
+
 namespace epifront {
 namespace {
 
@@ -33,7 +35,7 @@ void pull_back_movement(const Discretisation& problem, const Planes& values, con
   const Domain& domain = problem.domain;
   const std::vector<std::size_t>& moving = problem.equations.moving;
   if (moving.empty()) return;
-  domain.clear_ghosts(slopes, moving, ghost_width);
+  clear_ghosts(domain, {slopes, moving, ghost_width});
   std::vector<double> on_faces;
   for (int j = 0; j <= domain.rows(); ++j) {
     for (std::size_t m = 0; m < moving.size(); ++m) {
@@ -44,7 +46,7 @@ void pull_back_movement(const Discretisation& problem, const Planes& values, con
       }
     }
   }
-  domain.return_ghosts(slopes, moving, ghost_width);
+  GhostExchange(domain, {slopes, moving, ghost_width}).return_ghosts();
   for (std::size_t m = 0; m < moving.size(); ++m)
     if (ResponsiveFaces* response = problem.transport.response(m))
       response->pull_back(values, moving[m], weights, slopes);

@@ -1,67 +1,31 @@
 #include "solver/methods/factored_step.hpp"
 
-#include "solver/cells/recipes.hpp"
-#include "solver/methods/reaction_block.hpp"
+#include "solver/methods/stage_programs.hpp"
 
 namespace epifront {
 namespace {
 
-constexpr int last_stage = Tableau::stages - 1;
+constexpr int last_stage = Tableau::last_stage;
+/// The backward sweep gets this far ahead at a rank's edges, to give their messages time to arrive.
+constexpr int rows_that_hide_a_message = 16;
 
-const Expr step_length = Symbol::scalar(0);
-
-/// The expressions for (I/tau - J)^-1 (right side) in each stage. Array i n + s is k_i of species s, and for
-/// i = the stage itself it is what movement adds to that species' rate.
-ExprLists stage_recipe(const ExprLists& ingredients) {
-  const std::vector<Expr>& rates = ingredients[0];
-  const std::vector<Expr>& jacobian = ingredients[1];
-  const std::vector<Expr>& time_slopes = ingredients[2];
-  const std::vector<Expr>& moves = ingredients[3]; // 1 or 0 for each species.
-  const Expr& inside = ingredients[4].front();
-  const std::size_t n = rates.size();
-  const ReactionBlock block(jacobian, std::vector(n, 1 / (Tableau::gamma * step_length)));
-
-  ExprLists stages;
-  for (int stage = 0; stage < Tableau::stages; ++stage) {
-    std::vector<Expr> state;
-    for (std::size_t s = 0; s < n; ++s) {
-      state.emplace_back(Symbol::species(s));
-      for (int j = 0; j < stage; ++j)
-        state[s] = state[s] + tableau.a[stage][j] * Expr(Symbol::array(j * n + s));
-    }
-    std::vector<Expr> right_side = Rewriter(Symbol::Kind::species, state)(rates);
-    for (std::size_t s = 0; s < n; ++s) {
-      if (stage != last_stage) right_side[s] = right_side[s] + time_slopes[s]; // The last one's weight is 0.
-      for (int j = 0; j < stage; ++j)
-        right_side[s] = right_side[s] + tableau.c[stage][j] / step_length * Symbol::array(j * n + s);
-      right_side[s] = right_side[s] + moves[s] * Symbol::array(stage * n + s);
-    }
-    for (Expr& increment : stages.emplace_back(block.solve(right_side)))
-      increment = select(inside, increment, 0);
-  }
-  return stages;
-}
-
-std::vector<CellProgram> stage_programs(Discretisation& problem) {
-  Environment& environment = problem.environment;
-  const std::vector<Expr> rates = environment.hoist(problem.equations.rates);
-  std::vector<Expr> moves(rates.size());
-  for (const std::size_t s : problem.equations.moving)
-    moves[s] = 1;
-  return programs_from(stage_recipe,
-                       {rates,
-                        environment.at_step_start(step_jacobian(rates, step_length)),
-                        environment.time_slopes(rates),
-                        moves,
-                        {environment.inside()}},
-                       environment);
+/// A forward sweep cannot start before the backward one has ended if it reads more of the stage's state than
+/// the rows nearby, or ghost cells at the ends of each row. Nor can an odd ring of ranks all run opposite
+/// ways.
+bool can_join_sweeps(const Discretisation& problem) {
+  const Domain& domain = problem.domain;
+  const bool is_odd_ring = domain.grid().axes[1].periodic && domain.ranks_along(1).size() % 2 == 1;
+  return domain.dimension() == 2 && !problem.equations.moving.empty() &&
+         !problem.equations.reads_across_cells() && !domain.extent(0).has_before &&
+         !domain.extent(0).has_after && !is_odd_ring;
 }
 
 } // namespace
 
 FactoredStep::FactoredStep(Discretisation& problem)
-    : problem_(problem), moving_(problem.equations.moving), moving_index_(problem.equations.size()),
-      stages_(stage_programs(problem)), row_(problem.equations.size(), problem.domain.columns(), 1) {
+    : problem_(problem), moving_(problem.equations.moving), joins_sweeps_(can_join_sweeps(problem)),
+      moving_index_(problem.equations.size()), stages_(stage_programs(problem)),
+      row_(problem.equations.size(), problem.domain.columns(), 1) {
   const Equations& equations = problem.equations;
   // Programs that read the stage's state find each species in its own plane. Without them it is packed.
   const bool is_read = equations.reads_across_cells();
@@ -72,11 +36,43 @@ FactoredStep::FactoredStep(Discretisation& problem)
     moving_planes_.push_back(stage_planes_[s]);
   }
   stage_state_ = problem.domain.make_planes(is_read ? equations.size() : moving_.size());
-  for (int axis = 0; axis < problem.domain.dimension() && !moving_.empty(); ++axis)
-    lines_.emplace_back(problem.domain, problem.transport, moving_.size(), axis);
-  for (int stage = 0; stage < Tableau::stages; ++stage)
-    increments_[stage] =
-        problem.domain.make_planes(stage == last_stage ? moving_.size() : problem.equations.size());
+  if (problem.domain.dimension() > 0 && !moving_.empty())
+    lines_.emplace_back(problem.domain, problem.transport, moving_.size(), 0);
+  for (int stage = 0; stage < (joins_sweeps_ ? 2 : 1); ++stage)
+    if (problem.domain.dimension() == 2 && !moving_.empty())
+      lines_.emplace_back(problem.domain, problem.transport, moving_.size(), order_of(stage));
+  for (int stage = 0; stage < Tableau::stages; ++stage) {
+    increments_[stage] = problem.domain.make_planes(stage == last_stage ? moving_.size() : equations.size());
+    forecasts_.push_back(forecast_of(stage));
+  }
+}
+
+RowOrder FactoredStep::order_of(int stage) const {
+  const Domain& domain = problem_.domain;
+  return {.rows = domain.rows(),
+          .is_rising = !joins_sweeps_ || (stage + domain.ranks_along(1).rank()) % 2 == 0};
+}
+
+LineSolver* FactoredStep::lines_along_y(int stage) {
+  return lines_.size() > 1 ? &lines_[1 + stage % (lines_.size() - 1)] : nullptr;
+}
+
+RowForecast FactoredStep::forecast_of(int stage) const {
+  const std::vector<std::size_t> all = problem_.equations.all();
+  std::vector<std::size_t> still;
+  std::ranges::set_difference(all, moving_, std::back_inserter(still));
+  const int reach = problem_.transport.ghosts_read();
+  RowForecast forecast(order_of(stage));
+  const auto expect_read = [&](const Planes& planes) {
+    forecast.expect(planes, moving_, joins_sweeps_ || stage == 0 ? reach : 0);
+    forecast.expect(planes, still, 0);
+  };
+  expect_read(problem_.state);
+  for (int earlier = 0; earlier < stage; ++earlier)
+    expect_read(increments_[earlier]);
+  if (stage > 0) forecast.expect(stage_state_, moving_planes_, reach);
+  forecast.expect(increments_[stage], std::span(all).first(increments_[stage].count()), 0);
+  return forecast;
 }
 
 double* FactoredStep::increment(int stage, std::size_t species, int local_j) {
@@ -87,26 +83,34 @@ double* FactoredStep::increment(int stage, std::size_t species, int local_j) {
 
 double FactoredStep::attempt(double t, double h) {
   summaries_.assign(problem_.equations.size(), {});
-  find_early_increments(t, h);
-  take_stage(last_stage, t, h);
+  for (int stage = 0; stage < Tableau::stages; ++stage)
+    take_stage(stage, t, h);
+  sweep_back(last_stage);
   return judge(h);
 }
 
 void FactoredStep::find_early_increments(double t, double h) {
   for (int stage = 0; stage < last_stage; ++stage)
     take_stage(stage, t, h);
+  sweep_back(last_stage - 1);
 }
 
 void FactoredStep::take_stage(int stage, double t, double h) {
+  GhostExchange ghosts(problem_.domain, {.planes = stage == 0 ? problem_.state : stage_state_,
+                                         .which = stage == 0 ? moving_ : moving_planes_,
+                                         .width = problem_.transport.ghosts_read()});
+  rows_formed_ = 0;
+  if (stage == 0) ghosts.clear_outside();
+  if (stage == 0 || !joins_sweeps_) form_state(stage, problem_.domain.rows(), ghosts);
   problem_.environment.set_time(t + tableau.time[stage] * h, tableau.slope[stage] * h);
   begin_stage(stage, h);
-  sweep_up(stage);
-  sweep_down(stage);
+  sweep_forward(stage, ghosts);
+  if (LineSolver* along_y = lines_along_y(stage)) along_y->join();
 }
 
 void FactoredStep::begin_stage(int stage, double h) {
   Transport& transport = problem_.transport;
-  Planes& values = stage == 0 ? problem_.state : stage_state_;
+  const Planes& values = stage == 0 ? problem_.state : stage_state_;
   problem_.means.take(values);
   transport.update();
   stages_[stage].prepare({&h, 1});
@@ -115,24 +119,45 @@ void FactoredStep::begin_stage(int stage, double h) {
     for (LineSolver& lines : lines_)
       lines.factor(Tableau::gamma * h);
   if (!has_fluxes) transport.respond(values);
-  transport.exchange_ghosts(values, stage == 0 ? moving_ : moving_planes_);
+}
+
+void FactoredStep::form_state(int stage, int rows, GhostExchange& ghosts) {
+  const int all_rows = problem_.domain.rows();
+  if (stage == 0) rows_formed_ = all_rows;
+  while (rows_formed_ < std::min(rows, all_rows)) {
+    const RowOrder order = order_of(stage - 1).reversed();
+    complete_row(stage - 1, order[rows_formed_++]);
+    if (rows_formed_ == ghost_width) ghosts.send(order.first_side());
+  }
+  if (rows_formed_ == all_rows) ghosts.send_all();
+}
+
+void FactoredStep::supply_neighbours(int stage, int place, GhostExchange& ghosts) {
+  const RowOrder order = order_of(stage);
+  const int reach = problem_.transport.ghosts_read();
+  const bool is_near_edge = place == 0 || place + rows_that_hide_a_message >= order.rows;
+  const bool has_messages = problem_.domain.ranks().size() > 1;
+  form_state(stage, place + (is_near_edge && has_messages ? rows_that_hide_a_message : 1 + reach), ghosts);
+  if (place == 0)
+    for (const int side : {0, 1, order.first_side()})
+      ghosts.receive(side);
+  if (place + reach >= order.rows) ghosts.receive(order.last_side());
 }
 
 void FactoredStep::list_upcoming(int stage, int local_j) {
+  const RowOrder order = order_of(stage);
   upcoming_.clear();
-  const int next = local_j + 1;
-  if (next == problem_.domain.rows()) return;
-  // The fluxes of the next row come first, and read the row above it too.
-  if (stage > 0) upcoming_.push_back(whole_row(stage_state_, next + 1));
-  upcoming_.push_back(whole_row(problem_.state, stage == 0 ? next + 1 : next));
-  for (int k = 0; k <= stage; ++k)
-    upcoming_.push_back(whole_row(increments_[k], next));
+  if (order[local_j] + 1 == order.rows) return;
+  const int next = local_j + order.step();
+  forecasts_[stage].list(order[next], upcoming_);
   stages_[stage].list_fields(next, upcoming_);
-  for (const Faces& faces : problem_.transport.groups())
-    for (const int axis : {0, 1})
-      faces.along(axis).list_row(next + axis, upcoming_);
-  for (const LineSolver& lines : lines_)
-    lines.list_factors(local_j, upcoming_);
+  for (const Faces& faces : problem_.transport.groups()) {
+    faces.along(0).list_row(next, order, upcoming_);
+    faces.along(1).list_row(order.is_rising ? next + 1 : next, order, upcoming_);
+  }
+  if (lines_.empty()) return;
+  lines_[0].list_factors(local_j, upcoming_);
+  lines_along_y(stage)->list_factors(local_j, upcoming_);
 }
 
 void FactoredStep::react(int stage, int local_j) {
@@ -154,50 +179,61 @@ void FactoredStep::react(int stage, int local_j) {
     if (!moving_index_[s]) finish(s, local_j);
 }
 
-void FactoredStep::sweep_up(int stage) {
-  const int rows = problem_.domain.rows();
-  if (lines_.empty()) {
-    for (int j = 0; j < rows; ++j)
-      react(stage, j);
-    return;
-  }
-  LineSolver& along_x = lines_[0];
-  const int batch = along_x.batch_rows();
-  const auto finish_batch = [&](std::size_t m, int first) {
-    along_x.substitute(m, increment(stage, moving_[m], first), row_stride(stage), first);
-    for (int j = first; lines_.size() == 2 && j < std::min(first + batch, rows); ++j)
-      lines_[1].eliminate(m, increment(stage, moving_[m], j), row_stride(stage), j);
-  };
-  for (int first = 0; first < rows; first += batch) {
-    for (int j = first; j < std::min(first + batch, rows); ++j)
-      react(stage, j);
-    for (std::size_t m = 0; m < moving_.size(); ++m) {
-      along_x.eliminate(m, increment(stage, moving_[m], first), row_stride(stage), first);
-      if (!along_x.is_coupled()) finish_batch(m, first);
+void FactoredStep::sweep_forward(int stage, GhostExchange& ghosts) {
+  const RowOrder order = order_of(stage);
+  const int batch = lines_.empty() ? 1 : lines_[0].batch_rows();
+  for (int place = 0; place < order.rows; ++place) {
+    const int j = order[place];
+    supply_neighbours(stage, place, ghosts);
+    react(stage, j);
+    const int first_j = j / batch * batch;
+    const bool ends_batch = j == (order.is_rising ? std::min(first_j + batch, order.rows) - 1 : first_j);
+    for (std::size_t m = 0; ends_batch && !lines_.empty() && m < moving_.size(); ++m) {
+      lines_[0].eliminate(m, increment(stage, moving_[m], first_j), row_stride(stage), first_j);
+      if (!lines_[0].is_coupled()) finish_batch(stage, m, first_j);
     }
   }
-  if (!along_x.is_coupled()) return;
-  along_x.join();
-  for (int first = 0; first < rows; first += batch)
+  if (lines_.empty() || !lines_[0].is_coupled()) return;
+  lines_[0].join();
+  for (int first_j = 0; first_j < order.rows; first_j += batch)
     for (std::size_t m = 0; m < moving_.size(); ++m)
-      finish_batch(m, first);
+      finish_batch(stage, m, first_j);
 }
 
-void FactoredStep::sweep_down(int stage) {
-  if (lines_.size() == 2) lines_[1].join();
-  for (int j = problem_.domain.rows() - 1; j >= 0; --j) {
-    for (const std::size_t s : problem_.equations.staged) {
-      const std::optional<std::size_t> m = moving_index_[s];
-      if (m && lines_.size() == 2) lines_[1].substitute(*m, increment(stage, s, j), row_stride(stage), j);
-      if (stage == last_stage) {
-        if (m) finish(s, j);
-        continue;
-      }
-      const std::array<const double*, last_stage> terms{increment(0, s, j), increment(1, s, j),
-                                                        increment(2, s, j)};
-      kernels().combine({problem_.state.row(s, j), terms.data(), tableau.a[stage + 1].data(), stage + 1},
-                        stage_state_.row(stage_planes_[s], j), problem_.domain.columns());
+void FactoredStep::finish_batch(int stage, std::size_t m, int first_j) {
+  lines_[0].substitute(m, increment(stage, moving_[m], first_j), row_stride(stage), first_j);
+  LineSolver* along_y = lines_along_y(stage);
+  const RowOrder order{.rows = std::min(lines_[0].batch_rows(), problem_.domain.rows() - first_j),
+                       .is_rising = order_of(stage).is_rising};
+  for (int place = 0; along_y != nullptr && place < order.rows; ++place) {
+    const int j = first_j + order[place];
+    along_y->eliminate(m, increment(stage, moving_[m], j), row_stride(stage), j);
+  }
+}
+
+void FactoredStep::sweep_back(int stage) {
+  const RowOrder order = order_of(stage).reversed();
+  for (int place = 0; place < order.rows; ++place)
+    complete_row(stage, order[place]);
+}
+
+void FactoredStep::complete_row(int stage, int local_j) {
+  const int columns = problem_.domain.columns();
+  LineSolver* along_y = lines_along_y(stage);
+  for (const std::size_t s : problem_.equations.staged) {
+    const std::optional<std::size_t> m = moving_index_[s];
+    if (m && along_y != nullptr)
+      along_y->substitute(*m, increment(stage, s, local_j), row_stride(stage), local_j);
+    if (stage == last_stage) {
+      if (m) finish(s, local_j);
+      continue;
     }
+    const std::array<const double*, last_stage> terms{increment(0, s, local_j), increment(1, s, local_j),
+                                                      increment(2, s, local_j)};
+    double* row = stage_state_.row(stage_planes_[s], local_j);
+    kernels().combine({problem_.state.row(s, local_j), terms.data(), tableau.a[stage + 1].data(), stage + 1},
+                      row, columns);
+    std::fill_n(row + columns, ghost_width, 0); // The last register may have run into these ghosts.
   }
 }
 

@@ -11,6 +11,7 @@ namespace epifront {
 
 struct Tableau {
   static constexpr int stages = 4;
+  static constexpr int last_stage = stages - 1;
   static constexpr int order = 3;
   static constexpr double gamma = 0.25;
   using Row = std::array<double, stages>;

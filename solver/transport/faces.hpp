@@ -1,6 +1,7 @@
 // The flux weights on all faces of a rank's cells, for species that move alike.
 #pragma once
 
+#include "meshes/row_order.hpp"
 #include "solver/cells/cell_program.hpp"
 #include "solver/cells/equations.hpp"
 #include "solver/transport/face_flux.hpp"
@@ -23,9 +24,10 @@ public:
   /// Whether all the grid lines that cross these faces meet the same weights.
   [[nodiscard]] bool is_shared_by_lines(int axis) const;
 
-  /// Adds row j, unless it is stored with the one before.
-  void list_row(int j, std::vector<strip::Upcoming>& upcoming) const {
-    if (stored_as_[j] != stored_as_[j - 1]) upcoming.push_back({lower(j), weights_.row(2, stored_as_[j])});
+  /// Adds row j, unless it is stored with the one before it in `order`.
+  void list_row(int j, RowOrder order, std::vector<strip::Upcoming>& upcoming) const {
+    if (stored_as_[j] != stored_as_[j - order.step()])
+      upcoming.push_back({lower(j), weights_.row(2, stored_as_[j])});
   }
 
   void clear();

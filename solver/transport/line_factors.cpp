@@ -2,10 +2,13 @@
 
 namespace epifront {
 
-LineFactors::LineFactors(const Domain& domain, const Faces& faces, int axis, Orientation orientation)
-    : faces_(faces), axis_(axis), orientation_(orientation), extent_(domain.extent(axis)),
+LineFactors::LineFactors(const Domain& domain, const Faces& faces, int axis, RowOrder order,
+                         Orientation orientation)
+    : faces_(faces), axis_(axis), order_(order), orientation_(orientation), extent_(domain.extent(axis)),
       length_(domain.extent(axis).count), lines_(domain.extent(1 - axis).count),
-      coupled_(domain.extent(axis).has_before || domain.extent(axis).has_after) {}
+      coupled_(domain.extent(axis).has_before || domain.extent(axis).has_after) {
+  if (!order.is_rising) std::swap(extent_.has_before, extent_.has_after);
+}
 
 void LineFactors::factor(double tau) {
   if (tau == tau_ && faces_.version() == version_) return;
@@ -38,6 +41,7 @@ void LineFactors::factor_bundle(int bundle, double tau) {
     rows.insert(rows.end(), {faces.lower(line), faces.upper(line)});
   std::vector<double> gathered(4 * rows.size() / 2);
   const auto weights_at = [&](int face) {
+    if (!order_.is_rising) return std::pair(faces.upper(length_ - face), faces.lower(length_ - face));
     if (axis_ == 1) return std::pair(faces.lower(face), faces.upper(face));
     double* lower = gathered.data() + face % 2 * rows.size();
     for (int k = 0; k < count; ++k) {
@@ -87,14 +91,14 @@ void LineFactors::list_row(int local_j, std::vector<strip::Upcoming>& upcoming) 
   if (width_ == 1) return;
   const double* data = view(local_j).data;
   if (axis_ == 1)
-    upcoming.push_back({data, data + FactorView::back * static_cast<std::ptrdiff_t>(width_)});
+    upcoming.push_back({data, data + terms() * width_});
   else
     upcoming.push_back(
         {data + local_j % width_ * terms() * length_, data + (local_j % width_ + 1) * terms() * length_});
 }
 
 FactorView LineFactors::view(int local_j) const {
-  return {data_.row(0, axis_ == 1 ? local_j : width_ == 1 ? 0 : local_j / width_), width_, coupled_};
+  return {data_.row(0, axis_ == 1 ? order_[local_j] : width_ == 1 ? 0 : local_j / width_), width_, coupled_};
 }
 
 } // namespace epifront

@@ -8,6 +8,7 @@
 // negative and no pivot is needed, so exact zeros stay exact and tiny values keep their relative accuracy.
 #pragma once
 
+#include "meshes/row_order.hpp"
 #include "solver/kernels/kernels.hpp"
 #include "solver/orientation.hpp"
 #include "solver/transport/faces.hpp"
@@ -26,11 +27,16 @@ struct Segment {
 
   /// With no cells: each end sees straight through to what lies past the other.
   static Segment empty() { return {{0, 0, 1}, {0, 1, 0}}; }
+  /// Seen from its other end.
+  [[nodiscard]] Segment mirrored() const {
+    return {{last.own, last.from_after, last.from_before}, {first.own, first.from_after, first.from_before}};
+  }
 };
 
 class LineFactors {
 public:
-  LineFactors(const Domain& domain, const Faces& faces, int axis, Orientation orientation);
+  /// `order` is that of the forward sweep along y. Along x it must be rising.
+  LineFactors(const Domain& domain, const Faces& faces, int axis, RowOrder order, Orientation orientation);
 
   /// Does nothing if neither tau nor the faces have changed.
   void factor(double tau);
@@ -38,7 +44,7 @@ public:
   /// For the x lines from row `local_j` on, or for row `local_j` of the y lines.
   [[nodiscard]] FactorView view(int local_j) const;
   void list_row(int local_j, std::vector<strip::Upcoming>& upcoming) const;
-  /// A line with a right side of zeros.
+  /// A line with a right side of zeros, from the end at which the forward sweep starts.
   [[nodiscard]] const Segment& segment(int line) const { return segments_[width_ == 1 ? 0 : line]; }
 
 private:
@@ -47,6 +53,7 @@ private:
 
   const Faces& faces_;
   int axis_;
+  RowOrder order_;
   Orientation orientation_;
   Extent extent_;
   int length_;

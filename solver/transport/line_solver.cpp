@@ -71,11 +71,19 @@ std::vector<Segment> rest_of_ring(const std::vector<Segment>& own, const Ranks& 
 
 LineSolver::LineSolver(const Domain& domain, const Transport& transport, std::size_t moving_count, int axis,
                        Orientation orientation)
-    : domain_(domain), transport_(transport), axis_(axis),
+    : LineSolver(domain, transport, moving_count, axis, {.rows = domain.rows()}, orientation) {}
+
+LineSolver::LineSolver(const Domain& domain, const Transport& transport, std::size_t moving_count,
+                       RowOrder order)
+    : LineSolver(domain, transport, moving_count, 1, order, Orientation::plain) {}
+
+LineSolver::LineSolver(const Domain& domain, const Transport& transport, std::size_t moving_count, int axis,
+                       RowOrder order, Orientation orientation)
+    : domain_(domain), transport_(transport), axis_(axis), order_(order),
       coupled_(domain.extent(axis).has_before || domain.extent(axis).has_after),
       ends_(end_count, domain.extent(1 - axis).count, static_cast<int>(moving_count)) {
   for (const Faces& faces : transport.groups())
-    factors_.emplace_back(domain, faces, axis, orientation);
+    factors_.emplace_back(domain, faces, axis, order, orientation);
 }
 
 void LineSolver::factor(double tau) {
@@ -87,10 +95,11 @@ void LineSolver::eliminate(std::size_t m, double* row, std::ptrdiff_t row_stride
   const FactorView view = factors(m).view(local_j);
   const int columns = domain_.columns();
   if (axis_ == 1) {
-    if (coupled_ && local_j == 0) std::fill_n(ends(first, m), columns, 0);
-    kernels().eliminate_y(row, local_j == 0 ? ends(zeros, m) : row - row_stride, columns, view,
+    const int place = order_[local_j];
+    if (coupled_ && place == 0) std::fill_n(ends(first, m), columns, 0);
+    kernels().eliminate_y(row, place == 0 ? ends(zeros, m) : row - order_.step() * row_stride, columns, view,
                           ends(first, m));
-    if (coupled_ && local_j + 1 == domain_.rows()) std::copy_n(row, columns, ends(last, m));
+    if (coupled_ && place + 1 == order_.rows) std::copy_n(row, columns, ends(last, m));
   } else if (batch_rows() > 1) {
     kernels().eliminate_x(row, row_stride, columns, view, ends(first, m) + local_j, ends(last, m) + local_j);
   } else {
@@ -109,11 +118,13 @@ void LineSolver::eliminate(std::size_t m, double* row, std::ptrdiff_t row_stride
 void LineSolver::join() {
   if (!coupled_) return;
   std::vector<Segment> own;
+  own.reserve(static_cast<std::size_t>(ends_.rows()) * ends_.columns());
   for (int m = 0; m < ends_.rows(); ++m) {
     for (int line = 0; line < ends_.columns(); ++line) {
       Segment& segment = own.emplace_back(factors(m).segment(line));
       segment.first.own = ends(first, m)[line];
       segment.last.own = ends(last, m)[line];
+      if (!order_.is_rising) segment = segment.mirrored();
     }
   }
   const std::vector<Segment> others = rest_of_ring(own, domain_.ranks_along(axis_));
@@ -124,6 +135,7 @@ void LineSolver::join() {
     const std::size_t line = k % ends_.columns();
     ends(before, m)[line] = ring_last;
     ends(after, m)[line] = value_of(joint(own[k], others[k]).last, ring_last, ring_first);
+    if (!order_.is_rising) std::swap(ends(before, m)[line], ends(after, m)[line]);
   }
 }
 
@@ -131,8 +143,9 @@ void LineSolver::substitute(std::size_t m, double* row, std::ptrdiff_t row_strid
   const FactorView view = factors(m).view(local_j);
   const int columns = domain_.columns();
   if (axis_ == 1) {
-    kernels().substitute_y(row, local_j + 1 == domain_.rows() ? ends(after, m) : row + row_stride, columns,
-                           view, ends(before, m));
+    const bool is_last = order_[local_j] + 1 == order_.rows;
+    kernels().substitute_y(row, is_last ? ends(after, m) : row + order_.step() * row_stride, columns, view,
+                           ends(before, m));
   } else if (batch_rows() > 1) {
     kernels().substitute_x(row, row_stride, columns, view, ends(before, m) + local_j,
                            ends(after, m) + local_j);

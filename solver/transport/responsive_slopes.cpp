@@ -1,5 +1,6 @@
 // How responsive faces pass on a change of the state: row by row for a Jacobian, and transposed for an
 // adjoint.
+#include "meshes/ghost_exchange.hpp"
 #include "solver/transport/transport.hpp"
 
 #include <numeric>
@@ -174,7 +175,7 @@ void ResponsiveFaces::pull_back_inside(const Planes& state, std::size_t species,
   if (!pullback_) prepare_pullback();
   std::vector<std::size_t> planes(term_weights_.count());
   std::iota(planes.begin(), planes.end(), 0);
-  domain_.clear_ghosts(term_weights_, planes, 1);
+  clear_ghosts(domain_, {term_weights_, planes, 1});
   for (int j = 0; j < domain_.rows(); ++j)
     for (const std::size_t plane : planes)
       std::ranges::fill(term_weights_.cells(plane, j), 0);
@@ -193,7 +194,7 @@ void ResponsiveFaces::pull_back_inside(const Planes& state, std::size_t species,
     }
   }
   if (!pulls_.empty()) pull_back_side_taxis(state, species, weights);
-  domain_.return_ghosts(term_weights_, planes, 1);
+  GhostExchange(domain_, {term_weights_, planes, 1}).return_ghosts();
   pullback_.value().add(state, rows_of(term_weights_), slopes, {});
 }
 

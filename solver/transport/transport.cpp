@@ -126,7 +126,7 @@ void Transport::update_sources(Scope scope) {
 }
 
 void Transport::exchange_ghosts(Planes& values, std::span<const std::size_t> which) const {
-  if (!which.empty()) domain_.exchange_ghosts(values, which, ghosts_read_);
+  domain_.exchange_ghosts(values, which, ghosts_read_);
 }
 
 bool Transport::needs_limiter(std::size_t m) const {

@@ -25,6 +25,8 @@ public:
 
   /// Fills the ghost cells that `rates` reads, in the planes `which`. Collective.
   void exchange_ghosts(Planes& values, std::span<const std::size_t> which) const;
+  /// How many cells away from a cell its rates read.
+  [[nodiscard]] int ghosts_read() const { return ghosts_read_; }
 
   /// What movement adds to the rates of species m in one row. Its values are `plane` of `values`. Where
   /// movement is borrowed, each species must be in its own plane.
