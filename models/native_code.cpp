@@ -10,6 +10,8 @@ epifront::strip::NativeCode::compile(const Compiled& /*compiled*/, std::size_t /
 
 #else
 
+#include "models/register_plan.hpp"
+
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -36,10 +38,17 @@ enum Comparison : std::uint8_t {
 enum Constant : std::uint8_t { zero, one, sign_bit, infinity };
 constexpr std::array<double, 4> constant_values{0, 1, -0.0, INFINITY};
 
-/// Works on the bytes from `first` to `last` of each array. With each register's worth it asks for some cache
-/// lines from `upcoming` on, and moves that by `upcoming_step` bytes.
+/// Works on the bytes from `first` to `last` of each array. One that fetches asks for some cache lines from
+/// `upcoming` on with each register's worth, and moves that on past them.
 using Kernel = void (*)(const Array* arrays, const double* scalars, std::ptrdiff_t first, std::ptrdiff_t last,
-                        const void* upcoming, std::ptrdiff_t upcoming_step);
+                        const void* upcoming);
+
+/// The last registers are for the steps within an instruction.
+constexpr int working_registers = 3;
+
+int planned_registers(int lanes) {
+  return (lanes == group_cells ? 32 : 16) - working_registers;
+}
 
 /// The code's pages become read-only, so nothing else may lie in them.
 std::size_t whole_pages(std::size_t bytes) {
@@ -47,35 +56,42 @@ std::size_t whole_pages(std::size_t bytes) {
   return (bytes / page + 1) * page;
 }
 
-/// Writes that loop. The accumulator is a register, as are the first temporaries; the others stay in the
-/// machine's own arrays. It uses only registers that the System V convention lets it change.
+/// Writes that loop. It uses only registers that the System V convention lets it change.
 class Translator : public Xbyak::CodeGenerator {
 public:
-  Translator(std::size_t instructions, std::size_t shared_arrays, int lanes)
-      : CodeGenerator(whole_pages(most_bytes_an_instruction * instructions +
-                                  most_bytes_an_array * (shared_arrays + spare_arrays)),
+  Translator(const RegisterPlan& plan, int lanes, int lines_fetched)
+      : CodeGenerator(whole_pages(most_bytes_an_instruction * (plan.instructions.size() + 1) +
+                                  most_bytes_a_fetch * lines_fetched),
                       Xbyak::DontSetProtectRWE),
-        shared_arrays_(shared_arrays), lanes_(lanes) {}
+        lanes_(lanes), lines_fetched_(lines_fetched) {}
 
   /// Returns false for an instruction that it does not know. Throws Xbyak::Error.
-  bool translate(std::span<const Instruction> instructions, int lines_fetched) {
+  bool translate(const RegisterPlan& plan) {
+    const std::vector<PlacedInstruction>& instructions = plan.instructions;
+    mov(callers_stack_, rsp);
+    sub(rsp, plan.spare_count * line_bytes);
+    and_(rsp, -line_bytes);
     Xbyak::Label loop;
     L(loop);
     int fetched = 0;
     for (std::size_t k = 0; k < instructions.size(); ++k) {
-      for (; fetched * instructions.size() < lines_fetched * (k + 1); ++fetched)
+      for (; fetched * instructions.size() < lines_fetched_ * (k + 1); ++fetched)
         prefetcht1(ptr[upcoming_ + std::size_t{line_bytes} * fetched]);
-      const Instruction& in = instructions[k];
+      const PlacedInstruction& in = instructions[k];
+      for (const Move& each : in.before)
+        move(each);
+      x_ = held(in.result);
       if (in.code != Code::general)
         arithmetic(in);
       else if (!general(in))
         return false;
-      if (in.stores) store(in.result);
+      if (in.output) move({.to = {Place::Kind::array, *in.output}, .from = in.result});
     }
-    add(upcoming_, upcoming_step_);
+    add(upcoming_, lines_fetched_ * line_bytes);
     add(place_, lanes_ * value_bytes);
     cmp(place_, last_);
     jl(loop, T_NEAR);
+    mov(rsp, callers_stack_);
     vzeroupper();
     ret();
     align(value_bytes);
@@ -87,49 +103,48 @@ public:
   }
 
 private:
-  static constexpr std::size_t most_bytes_an_instruction = 192;
-  static constexpr std::size_t most_bytes_an_array = 8;
-  static constexpr std::size_t spare_arrays = 32;
-  static constexpr int working_registers = 5;
+  using Operand = PlacedInstruction::Operand;
+  static constexpr std::size_t most_bytes_an_instruction = 320;
+  static constexpr std::size_t most_bytes_a_fetch = 8;
 
   [[nodiscard]] bool is_wide() const { return lanes_ == group_cells; }
   [[nodiscard]] Xbyak::Ymm vector(int index) const {
     return is_wide() ? Xbyak::Zmm(index) : Xbyak::Ymm(index);
   }
+  [[nodiscard]] Xbyak::Ymm held(Place place) const { return vector(static_cast<int>(place.index)); }
 
-  /// The first temporary is never written, so it needs no register.
-  [[nodiscard]] std::optional<Xbyak::Ymm> register_of(std::uint32_t array) const {
-    const std::size_t index = working_registers + array - shared_arrays_ - 1;
-    return array > shared_arrays_ && index < (is_wide() ? 32 : 16)
-               ? std::optional(vector(static_cast<int>(index)))
-               : std::nullopt;
-  }
-
-  Xbyak::Address memory_of(std::uint32_t array) {
-    mov(data_, ptr[arrays_ + array * sizeof(Array)]);
-    return array < shared_arrays_ ? ptr[data_ + place_] : ptr[data_];
+  Xbyak::Address memory_of(Place place) {
+    if (place.kind == Place::Kind::spare) return ptr[rsp + std::size_t{line_bytes} * place.index];
+    mov(data_, ptr[arrays_ + place.index * sizeof(Array)]);
+    return ptr[data_ + place_];
   }
 
-  /// These give a register with the value, which is `spare` unless it has its own.
-  Xbyak::Ymm array(std::uint32_t index, const Xbyak::Ymm& spare) {
-    if (const std::optional<Xbyak::Ymm> own = register_of(index)) return *own;
-    vmovupd(spare, memory_of(index));
-    return spare;
+  void move(const Move& move) {
+    const auto [to, from] = move;
+    if (to.kind != Place::Kind::held)
+      vmovupd(memory_of(to), held(from));
+    else if (from.kind == Place::Kind::held)
+      vmovapd(held(to), held(from));
+    else if (from.kind == Place::Kind::scalar)
+      vbroadcastsd(held(to), ptr[scalars_ + std::size_t{value_bytes} * from.index]);
+    else
+      vmovupd(held(to), memory_of(from));
   }
-  Xbyak::Ymm scalar(std::uint32_t index, const Xbyak::Ymm& spare) {
-    vbroadcastsd(spare, ptr[scalars_ + std::size_t{value_bytes} * index]);
-    return spare;
+
+  /// Calls `write` with an instruction's last operand, which may be in memory.
+  template <class Write>
+  void with(Place place, const Write& write) {
+    if (place.kind == Place::Kind::held) return write(held(place));
+    if (place.kind != Place::Kind::scalar) return write(memory_of(place));
+    const Xbyak::RegExp address = scalars_ + std::size_t{value_bytes} * place.index;
+    if (is_wide()) return write(ptr_b[address]);
+    vbroadcastsd(c_, ptr[address]);
+    write(c_);
   }
+
   Xbyak::Ymm constant(Constant which, const Xbyak::Ymm& spare) {
     vbroadcastsd(spare, ptr[rip + constants_ + which * value_bytes]);
     return spare;
-  }
-
-  void store(std::uint32_t index) {
-    if (const std::optional<Xbyak::Ymm> own = register_of(index))
-      vmovapd(*own, x_);
-    else
-      vmovupd(memory_of(index), x_);
   }
 
   void compare(const Xbyak::Ymm& left, Comparison comparison, const Xbyak::Ymm& right) {
@@ -164,31 +179,30 @@ private:
     vdivpd(x_, constant(one, b_), x_);
   }
 
-  void arithmetic(const Instruction& in) {
-    const auto a = [&] { return array(in.a, a_); };
-    const auto b = [&] { return array(in.b, b_); };
-    const auto s = [&] { return scalar(in.s, c_); };
+  void arithmetic(const PlacedInstruction& in) {
+    const auto [x, a, b, s, s2] = in.operands;
+    const auto write = [&](auto instruct, Place second, Place last) {
+      with(last, [&](const Xbyak::Operand& operand) { (this->*instruct)(x_, held(second), operand); });
+    };
     switch (in.code) {
-    case Code::load: return vmovapd(x_, a());
-    case Code::load_scalar: return vmovapd(x_, s());
-    case Code::load_scaled: return vmulpd(x_, s(), a());
-    case Code::load_product: return vmulpd(x_, a(), b());
-    case Code::add: return vaddpd(x_, x_, a());
-    case Code::add_scalar: return vaddpd(x_, x_, s());
-    case Code::add_scaled: return vfmadd231pd(x_, s(), a());
-    case Code::add_product: return vfmadd231pd(x_, a(), b());
-    case Code::subtract: return vsubpd(x_, x_, a());
-    case Code::subtract_product: return vfnmadd231pd(x_, a(), b());
-    case Code::subtract_from: return vsubpd(x_, a(), x_);
-    case Code::scale: return vmulpd(x_, x_, s());
-    case Code::scale_shift: return vfmadd213pd(x_, s(), scalar(in.s2, b_));
-    case Code::scale_add: return vfmadd213pd(x_, s(), a());
-    case Code::multiply: return vmulpd(x_, x_, a());
-    case Code::multiply_add: return vfmadd213pd(x_, a(), b());
-    case Code::multiply_from: return vfnmadd213pd(x_, a(), b());
-    case Code::divide: return vdivpd(x_, x_, a());
-    case Code::safe_inverse: return safe_inverse(s());
-    case Code::mask: return mask(a());
+    case Code::load_scaled: return write(&Translator::vmulpd, a, s);
+    case Code::load_product: return write(&Translator::vmulpd, a, b);
+    case Code::add: return write(&Translator::vaddpd, x, a);
+    case Code::add_scalar: return write(&Translator::vaddpd, x, s);
+    case Code::add_scaled: return write(&Translator::vfmadd231pd, s, a);
+    case Code::add_product: return write(&Translator::vfmadd231pd, a, b);
+    case Code::subtract: return write(&Translator::vsubpd, x, a);
+    case Code::subtract_product: return write(&Translator::vfnmadd231pd, a, b);
+    case Code::subtract_from: return write(&Translator::vsubpd, a, x);
+    case Code::scale: return write(&Translator::vmulpd, x, s);
+    case Code::scale_shift: return write(&Translator::vfmadd213pd, s, s2);
+    case Code::scale_add: return write(&Translator::vfmadd132pd, a, s);
+    case Code::multiply: return write(&Translator::vmulpd, x, a);
+    case Code::multiply_add: return write(&Translator::vfmadd213pd, a, b);
+    case Code::multiply_from: return write(&Translator::vfnmadd213pd, a, b);
+    case Code::divide: return write(&Translator::vdivpd, x, a);
+    case Code::safe_inverse: return safe_inverse(held(s));
+    case Code::mask: return mask(held(a));
     default: return;
     }
   }
@@ -207,8 +221,8 @@ private:
     pass_nan(x_, x_, b_);
   }
 
-  bool general(const Instruction& in) {
-    const Xbyak::Ymm y = operand_count(in.op) > 1 ? array(in.a, a_) : x_;
+  bool general(const PlacedInstruction& in) {
+    const Xbyak::Ymm y = operand_count(in.op) > 1 ? held(in.operands[Operand::a]) : x_;
     switch (in.op) {
     case Op::frozen: break;
     case Op::abs: vmovapd(x_, magnitude(b_)); break;
@@ -235,7 +249,7 @@ private:
       break;
     case Op::select:
       compare(x_, unequal, constant(zero, c_));
-      choose(c_, y, array(in.b, b_));
+      choose(c_, y, held(in.operands[Operand::b]));
       pass_nan(x_, x_, c_);
       break;
     default: return false;
@@ -243,63 +257,67 @@ private:
     return true;
   }
 
-  std::size_t shared_arrays_;
   int lanes_;
+  int lines_fetched_;
   Xbyak::Label constants_;
   const Xbyak::Reg64 arrays_ = rdi;
   const Xbyak::Reg64 scalars_ = rsi;
   const Xbyak::Reg64 place_ = rdx;
   const Xbyak::Reg64 last_ = rcx;
   const Xbyak::Reg64 upcoming_ = r8;
-  const Xbyak::Reg64 upcoming_step_ = r9;
+  const Xbyak::Reg64 callers_stack_ = r9;
   const Xbyak::Reg64 data_ = rax;
-  const Xbyak::Ymm x_ = vector(0); ///< The accumulator.
-  const Xbyak::Ymm a_ = vector(1);
-  const Xbyak::Ymm b_ = vector(2);
-  const Xbyak::Ymm c_ = vector(3);
-  const Xbyak::Ymm truth_ = vector(4);
+  Xbyak::Ymm x_; ///< That of the result being written.
+  const Xbyak::Ymm b_ = vector(planned_registers(lanes_));
+  const Xbyak::Ymm c_ = vector(planned_registers(lanes_) + 1);
+  const Xbyak::Ymm truth_ = vector(planned_registers(lanes_) + 2);
 };
 
 class LoadedCode : public NativeCode {
 public:
-  LoadedCode(std::size_t instructions, std::size_t shared_arrays, int lanes)
-      : code_(instructions, shared_arrays, lanes), lanes_(lanes),
-        lines_fetched_((static_cast<int>(shared_arrays) + other_arrays_fetched) * lanes / group_cells) {}
+  LoadedCode(const RegisterPlan& plan, std::size_t shared_arrays, int lanes)
+      : lanes_(lanes),
+        lines_fetched_((static_cast<int>(shared_arrays) + other_arrays_fetched) * lanes / group_cells),
+        fetching_(plan, lanes, lines_fetched_), plain_(plan, lanes, 0) {}
 
-  bool translate(std::span<const Instruction> instructions) {
-    return code_.translate(instructions, lines_fetched_);
-  }
+  bool translate(const RegisterPlan& plan) { return fetching_.translate(plan) && plain_.translate(plan); }
 
   /// Each stretch of the cells fetches one range of the upcoming memory.
   void run(const Work& work) const override {
-    const auto kernel = code_.getCode<Kernel>();
     const std::ptrdiff_t fetched_bytes = std::ptrdiff_t{lines_fetched_} * line_bytes;
     const std::ptrdiff_t end = (work.cells + group_cells - 1) / group_cells * group_cells * value_bytes;
     std::ptrdiff_t first = 0;
-    for (const Upcoming* range = work.upcoming; range != work.upcoming_end && first < end; ++range) {
+    const auto run_to = [&](std::ptrdiff_t last, const Translator& code, const void* upcoming) {
+      if (first < last)
+        code.getCode<Kernel>()(work.arrays, work.scalars, std::exchange(first, last), last, upcoming);
+    };
+    for (const Upcoming* range = work.upcoming; range != work.upcoming_end; ++range) {
       const std::ptrdiff_t registers = (range->end - range->begin) * value_bytes / fetched_bytes + 1;
-      const std::ptrdiff_t last = std::min(end, first + registers * lanes_ * value_bytes);
-      kernel(work.arrays, work.scalars, std::exchange(first, last), last, range->begin, fetched_bytes);
+      run_to(std::min(end, first + registers * lanes_ * value_bytes), fetching_, range->begin);
     }
-    if (first < end) kernel(work.arrays, work.scalars, first, end, work.arrays, 0);
+    run_to(end, plain_, nullptr);
   }
 
 private:
   static constexpr int other_arrays_fetched = 6; ///< Those of the fluxes and the line solves.
 
-  Translator code_;
   int lanes_;
   int lines_fetched_; ///< With each register of cells.
+  Translator fetching_;
+  Translator plain_;
 };
 
 } // namespace
 
 std::unique_ptr<const NativeCode> NativeCode::compile(const Compiled& compiled, std::size_t shared_arrays,
                                                       int lanes) {
+  constexpr std::size_t most_stack_bytes = std::size_t{256} << 10;
+  const RegisterPlan plan = plan_registers(compiled, shared_arrays, planned_registers(lanes));
+  if (plan.instructions.empty() || std::size_t{line_bytes} * plan.spare_count > most_stack_bytes)
+    return nullptr;
   try {
-    auto code = std::make_unique<LoadedCode>(compiled.instructions.size(), shared_arrays, lanes);
-    return !compiled.instructions.empty() && code->translate(compiled.instructions) ? std::move(code)
-                                                                                    : nullptr;
+    auto code = std::make_unique<LoadedCode>(plan, shared_arrays, lanes);
+    return code->translate(plan) ? std::move(code) : nullptr;
   } catch (const Xbyak::Error&) {
     return nullptr;
   }

@@ -1,4 +1,4 @@
-// The strip machine's instructions as machine code, which keeps the temporaries in registers and has no
+// The strip machine's instructions as machine code, which keeps values in registers and has no
 // dispatch. It gives the same bits as the machine, so a program can change from one to the other at any time.
 #pragma once
 

@@ -47,6 +47,7 @@ public:
       store(first_output + k);
     }
     reuse_temporaries();
+    merge_equal_scalars();
   }
 
   Compiled take() { return std::move(compiled_); }
@@ -241,6 +242,15 @@ private:
       vacant.pop_back();
     }
     compiled_.array_count = count;
+  }
+
+  /// Machine code can then keep a scalar in a register for all its uses.
+  void merge_equal_scalars() {
+    const Tape tape(compiled_.scalars, listed_symbols(compiled_.scalars));
+    std::map<std::uint32_t, Index> first_of_step;
+    for (Instruction& in : compiled_.instructions)
+      for (Index* scalar : {&in.s, &in.s2})
+        *scalar = first_of_step.try_emplace(tape.output_steps()[*scalar], *scalar).first->second;
   }
 
   std::vector<Term> terms_;
