@@ -1,6 +1,7 @@
 #include "postprocess/front_tracker.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace epifront {
 namespace {
@@ -24,10 +25,24 @@ struct Walk {
   }
 };
 
+/// In 2-D the origin lies between two lines of cells, and both are walked.
+std::vector<Walk> walks_through(const Grid& grid, const std::array<double, 2>& origin) {
+  std::vector<Walk> walks;
+  for (int d = 0; d < 2 * grid.dimension; ++d) {
+    const int axis = directions[d].axis;
+    const Axis& across = grid.axes[1 - axis];
+    const int first = across.cells_around(origin[1 - axis]).first;
+    for (int k = 0; k < grid.dimension; ++k)
+      walks.push_back({directions[d], std::min(first + k, across.cells - 1), grid.axes[axis].cells});
+  }
+  return walks;
+}
+
+using ScanResult = std::array<double, found_each>;
+
 /// On this rank.
-void scan(const Domain& domain, const Field& field, const Walk& walk, double level,
-          std::vector<double>& found) {
-  std::array<double, found_each> result{-1, -1, -1, 0, -1};
+ScanResult scan(const Domain& domain, const Field& field, const Walk& walk, double level) {
+  ScanResult result{-1, -1, -1, 0, -1};
   const int axis = walk.direction.axis;
   const Extent& along = domain.extent(axis);
   const int line = walk.line - domain.extent(1 - axis).first;
@@ -39,7 +54,24 @@ void scan(const Domain& domain, const Field& field, const Walk& walk, double lev
     for (std::size_t n = level_shares.size(); n-- > 0 && value >= level * level_shares[n];)
       result[n] = std::max<double>(result[n], walk.index(along.first + k));
   }
-  found.insert(found.end(), result.begin(), result.end());
+  return result;
+}
+
+/// A crossing lies just past a step that this rank found, or between another rank's cells and its own.
+std::map<int, double> values_beside_crossings(const Domain& domain, const Field& field, const Walk& walk,
+                                              const ScanResult& own) {
+  const Extent& along = domain.extent(walk.direction.axis);
+  std::map<int, double> values;
+  const auto keep = [&](int step) {
+    const auto [i, j] = walk.cell(step);
+    if (domain.extent(0).holds(i) && domain.extent(1).holds(j))
+      values[step] = field.row(j - domain.extent(1).first)[i - domain.extent(0).first];
+  };
+  keep(std::min(walk.index(along.first), walk.index(along.first + along.count - 1)));
+  for (std::size_t n = 0; n < level_shares.size(); ++n)
+    for (const int past : {0, 1})
+      keep(static_cast<int>(own[n]) + past);
+  return values;
 }
 
 /// From what `scan` found, and the two values around each crossing.
@@ -70,42 +102,40 @@ Crossing between(const Crossing& a, const Crossing& b, double share) {
 
 } // namespace
 
-FrontSample locate_fronts(const Domain& domain, const Field& field, double t, double level,
-                          const std::array<double, 2>& origin) {
-  const Grid& grid = domain.grid();
-  // In 2-D the origin lies between two lines of cells, and both are walked.
-  const std::size_t lines = grid.dimension;
-  std::vector<Walk> walks;
-  std::array<double, 2> shares{};
-  for (int d = 0; d < 2 * grid.dimension; ++d) {
-    const int axis = directions[d].axis;
-    const Axis& across = grid.axes[1 - axis];
-    const auto [first, share] = across.cells_around(origin[1 - axis]);
-    shares[axis] = share;
-    for (int k = 0; k < grid.dimension; ++k)
-      walks.push_back({directions[d], std::min(first + k, across.cells - 1), grid.axes[axis].cells});
+void FrontTracker::look(const Field& field, double t, double steps) {
+  samples_.push_back({.t = t, .crossings = {}, .steps = steps});
+  for (const Walk& walk : walks_through(domain_.grid(), origin_)) {
+    const ScanResult own = scan(domain_, field, walk, level_);
+    found_.insert(found_.end(), own.begin(), own.end());
+    kept_.push_back(values_beside_crossings(domain_, field, walk, own));
   }
-  std::vector<double> found;
-  for (const Walk& walk : walks)
-    scan(domain, field, walk, level, found);
-  domain.ranks().max(found);
+}
 
-  std::vector<std::array<int, 2>> cells;
-  for (std::size_t w = 0; w < walks.size(); ++w)
+std::vector<FrontSample> FrontTracker::collect() {
+  if (samples_.empty()) return {};
+  domain_.ranks().max(found_);
+  std::vector<double> values;
+  for (std::size_t k = 0; k < kept_.size(); ++k)
     for (std::size_t n = 0; n < level_shares.size(); ++n)
       for (const int past : {0, 1})
-        cells.push_back(walks[w].cell(static_cast<int>(found[w * found_each + n]) + past));
-  const std::vector<double> values = values_at(domain, {&field, 1}, cells);
+        values.push_back(kept_[k][static_cast<int>(found_[k * found_each + n]) + past]); // 0 on other ranks.
+  domain_.ranks().sum(values);
 
-  FrontSample sample{t, {}};
-  for (std::size_t w = 0; w < walks.size(); ++w) {
+  const Grid& grid = domain_.grid();
+  const std::vector<Walk> walks = walks_through(grid, origin_);
+  const std::size_t lines = grid.dimension;
+  for (std::size_t k = 0; k < kept_.size(); ++k) {
+    const std::size_t w = k % walks.size();
     const int axis = walks[w].direction.axis;
-    const Crossing crossing = crossing_of(walks[w], grid.axes[axis], level, &found[w * found_each],
-                                          &values[w * 2 * level_shares.size()]);
-    Crossing& result = sample.crossings[w / lines];
-    result = w % lines == 0 ? crossing : between(result, crossing, shares[axis]);
+    const Crossing crossing = crossing_of(walks[w], grid.axes[axis], level_, &found_[k * found_each],
+                                          &values[k * 2 * level_shares.size()]);
+    const double share = grid.axes[1 - axis].cells_around(origin_[1 - axis]).second;
+    Crossing& result = samples_[k / walks.size()].crossings[w / lines];
+    result = w % lines == 0 ? crossing : between(result, crossing, share);
   }
-  return sample;
+  found_.clear();
+  kept_.clear();
+  return std::exchange(samples_, {});
 }
 
 MaskEdges mask_edges(const Domain& domain, const std::array<double, 2>& origin) {

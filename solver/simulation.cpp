@@ -89,43 +89,20 @@ public:
     take_changes();
   }
 
-  void step(double limit) {
+  int step_unless(int objection, double limit) {
     [[maybe_unused]] const FlushDenormals flush;
     if (accepted == 0) posedness_.check(t);
+    const Plan plan = plan_step(limit, objection);
+    if (plan.objection > 0) return plan.objection;
     triggers.before_step(t);
-    step_once(limit);
+    take(plan);
     const double proposal = proposal_;
     const std::int64_t steps = accepted;
     t = triggers.after_step(t, [&](double from, double to) { go_again(from, to, proposal); });
     accepted = steps;
     proposal_ = proposal;
     posedness_.check(t);
-  }
-
-  void step_once(double limit) {
-    if (equations.means_of_rates > 0) {
-      environment.begin_step(t, t + environment.shortest_step(t));
-      discretisation.means.take(discretisation.state);
-      environment.hold_means();
-    }
-    if (proposal_ == 0) proposal_ = std::min(first_step(), step_policy::longest_opening_step(end - t));
-    const Plan plan = plan_step(limit);
-    environment.begin_step(t, plan.lands ? plan.stop : t + plan.h);
-    const TimeStepper::Outcome outcome = stepper.step(t, plan.h);
-    if (!outcome.succeeded) throw failure(stepper.is_adaptive() ? 0 : plan.h);
-    const bool passed_at_once = outcome.t == t + plan.h;
-    const bool has_crept = !passed_at_once && step_policy::has_collapsed(outcome.t - t, t);
-    t = plan.lands && passed_at_once ? plan.stop : outcome.t;
-    ++accepted;
-    if (plan.next_switch && t >= *plan.next_switch) stepper.restart();
-    if (!stepper.is_adaptive()) return;
-    proposal_ = step_policy::next_proposal({.proposed = proposal_,
-                                            .tried = plan.h,
-                                            .suggested = outcome.next_step,
-                                            .passed_at_once = passed_at_once,
-                                            .landed = plan.lands});
-    if (has_crept) throw failure(0);
-    check_progress();
+    return 0;
   }
 
   JacobianAssembly& exact_jacobian() {
@@ -158,7 +135,7 @@ private:
     stepper.restart();
     proposal_ = proposal;
     for (t = from; t < to;)
-      step_once(to);
+      take(plan_step(to, 0));
   }
 
   struct Plan {
@@ -166,9 +143,16 @@ private:
     double stop = 0; ///< The next time at which a step must end: the limit, an event or a switch.
     bool lands = false;
     std::optional<double> next_switch;
+    int objection = 0; ///< The highest of any rank.
   };
 
-  Plan plan_step(double limit) {
+  Plan plan_step(double limit, int objection) {
+    if (equations.means_of_rates > 0) {
+      environment.begin_step(t, t + environment.shortest_step(t));
+      discretisation.means.take(discretisation.state);
+      environment.hold_means();
+    }
+    if (proposal_ == 0) proposal_ = std::min(first_step(), step_policy::longest_opening_step(end - t));
     if (next_event_time() < limit - environment.resolution(limit)) limit = next_event_time();
     Plan plan;
     plan.h = std::min({proposal_, settings.max_dt.value_or(INFINITY), limit - t});
@@ -177,14 +161,40 @@ private:
     const bool switches_first = plan.next_switch && limit - *plan.next_switch > environment.resolution(limit);
     plan.stop = switches_first ? *plan.next_switch : limit;
     const double remains = plan.stop - t;
+    const auto planned = [&] {
+      return GrowthLimit::Step{.t = t, .h = plan.h, .remains = remains, .number = accepted};
+    };
     if (stepper.is_adaptive()) {
       plan.h = halved_to_see_pulses(step_policy::evened(plan.h, remains));
-      if (const double allowed = growth_.shortened(t, plan.h, accepted); allowed < plan.h)
-        plan.h = step_policy::evened(allowed, remains);
+      plan.h = growth_.own_limit(planned());
     }
+    std::array largest{-plan.h, static_cast<double>(objection)};
+    environment.domain().ranks().max(largest);
+    plan.h = -largest[0];
+    plan.objection = static_cast<int>(largest[1]);
+    if (stepper.is_adaptive()) plan.h = growth_.limit_at_end(planned());
     plan.lands = step_policy::lands(plan.h, remains);
     if (plan.lands) plan.h = remains;
     return plan;
+  }
+
+  void take(const Plan& plan) {
+    environment.begin_step(t, plan.lands ? plan.stop : t + plan.h);
+    const TimeStepper::Outcome outcome = stepper.step(t, plan.h);
+    if (!outcome.succeeded) throw failure(stepper.is_adaptive() ? 0 : plan.h);
+    const bool passed_at_once = outcome.t == t + plan.h;
+    const bool has_crept = !passed_at_once && step_policy::has_collapsed(outcome.t - t, t);
+    t = plan.lands && passed_at_once ? plan.stop : outcome.t;
+    ++accepted;
+    if (plan.next_switch && t >= *plan.next_switch) stepper.restart();
+    if (!stepper.is_adaptive()) return;
+    proposal_ = step_policy::next_proposal({.proposed = proposal_,
+                                            .tried = plan.h,
+                                            .suggested = outcome.next_step,
+                                            .passed_at_once = passed_at_once,
+                                            .landed = plan.lands});
+    if (has_crept) throw failure(0);
+    check_progress();
   }
 
   double halved_to_see_pulses(double h) {
@@ -305,7 +315,11 @@ std::string Simulation::method() const {
 }
 
 void Simulation::step(double limit) {
-  parts_->step(limit);
+  step_unless(0, limit);
+}
+
+int Simulation::step_unless(int objection, double limit) {
+  return parts_->step_unless(objection, limit);
 }
 
 bool Simulation::apply_events() {

@@ -43,6 +43,9 @@ public:
   /// Takes one step, which ends at `limit` or at the next event exactly, or before them. Throws RunError
   /// where that is impossible; the state is then still that of the last step.
   void step(double limit);
+  /// The same, unless some rank has an `objection` above 0. Returns the highest. The ranks compare them in a
+  /// reduction that the step needs anyway.
+  int step_unless(int objection, double limit);
 
   /// Applies the events of the present time, and says whether there were any. Call it at the start and after
   /// each step. Throws InputError where they give a value that is out of range.

@@ -5,6 +5,7 @@
 #include "models/tape.hpp"
 #include "solver/cells/recipes.hpp"
 #include "solver/methods/reaction_block.hpp"
+#include "solver/steps/step_policy.hpp"
 
 namespace epifront {
 namespace {
@@ -112,20 +113,19 @@ GrowthLimit::GrowthLimit(Discretisation& problem, const SolverSettings& settings
       movement_(settings.follows_troughs ? problem.equations.moving.size() : 0, problem.domain.columns(), 1) {
 }
 
-double GrowthLimit::shortened(double t, double h, std::int64_t number) {
-  Environment& environment = problem_.environment;
-  const Ranks& ranks = problem_.domain.ranks();
-  const double shortest = environment.shortest_step(t);
-  environment.begin_step(t, t + h);
+double GrowthLimit::own_limit(const Step& step) {
+  problem_.environment.begin_step(step.t, step.t + step.h);
   if (movement_.count() > 0) problem_.take(problem_.state);
-  h = -ranks.max(-shortened_here(h, shortest, number));
-  if (!varies_in_time_) return h;
-  // At the bottom of a trough the rate is 0, and only the step's far end shows what is coming.
-  environment.set_time(t + h);
-  return -ranks.max(-shortened_here(h, shortest, number));
+  return shortened(step);
 }
 
-double GrowthLimit::shortened_here(double h, double shortest, std::int64_t number) {
+double GrowthLimit::limit_at_end(const Step& step) {
+  if (!varies_in_time_) return step.h;
+  problem_.environment.set_time(step.t + step.h);
+  return -problem_.domain.ranks().max(-shortened(step));
+}
+
+double GrowthLimit::shortened(const Step& step) {
   constexpr double shrink = 0.85;
   constexpr int many_rows = 128;
   const Domain& domain = problem_.domain;
@@ -135,13 +135,17 @@ double GrowthLimit::shortened_here(double h, double shortest, std::int64_t numbe
     return std::ranges::count_if(row_.cells(0, 0), [](double value) { return value < 0; }) > 0;
   };
   margin_.set_arrays([&](std::size_t m) { return movement_.row(m, 0); });
+  const double shortest = problem_.environment.shortest_step(step.t);
+  double h = step.h;
   prepare(h);
   for (int j = 0; j < domain.rows(); ++j) {
-    if ((domain.extent(1).first + j + number) % stride != 0) continue;
+    if ((domain.extent(1).first + j + step.number) % stride != 0) continue;
     for (std::size_t m = 0; m < movement_.count(); ++m)
       problem_.transport.rates(m, problem_.state, problem_.equations.moving[m], j, movement_.row(m, 0));
-    while (h > shortest && is_exceeded(j))
-      prepare(h *= shrink);
+    while (h > shortest && is_exceeded(j)) {
+      h = step_policy::evened(shrink * h, step.remains);
+      prepare(h);
+    }
   }
   return h;
 }

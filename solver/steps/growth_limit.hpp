@@ -14,13 +14,23 @@ public:
   /// With `follows_troughs` in the settings it limits the decline of what is below the tolerance too.
   GrowthLimit(Discretisation& problem, const SolverSettings& settings);
 
-  /// `h`, or a step from `t` that is short enough. Of a large grid it looks at every fourth row, in turn by
-  /// the step's `number`. Collective.
-  double shortened(double t, double h, std::int64_t number);
+  /// A step from `t` that divides what `remains` before a stop evenly.
+  struct Step {
+    double t = 0;
+    double h = 0;
+    double remains = 0;
+    std::int64_t number = 0; ///< Of a large grid it looks at every fourth row, in turn by this.
+  };
+
+  /// Its length, or a shorter even one, for this rank's cells at the step's start. Collective.
+  double own_limit(const Step& step);
+  /// The same for all ranks at its end, where rates vary in time. At the bottom of a trough the rate is 0,
+  /// and only that end shows what is coming. Collective.
+  double limit_at_end(const Step& step);
 
 private:
   /// For this rank's cells, at the clock's time.
-  double shortened_here(double h, double shortest, std::int64_t number);
+  double shortened(const Step& step);
   void prepare(double h);
 
   Discretisation& problem_;

@@ -74,12 +74,18 @@ Field FrontStudy::rising_field(const Frame& species) {
 
 void FrontStudy::observe(const Field& field, double t, std::int64_t steps, Sampling sampling) {
   const double gap = (problem_.end.value_or(problem_.start) - problem_.start) / most_samples;
-  if (sampling == Sampling::now || t >= samples_.back().t + gap)
-    samples_.emplace_back(locate_fronts(domain_, field, t, rise(), land_.origin())).steps =
-        static_cast<double>(steps);
+  if (sampling == Sampling::when_due && t < last_look_ + gap) return;
+  last_look_ = t;
+  tracker_.look(field, t, static_cast<double>(steps));
+  if (sampling == Sampling::now) collect_samples();
 }
 
-std::vector<double> FrontStudy::history() const {
+void FrontStudy::collect_samples() {
+  std::ranges::copy(tracker_.collect(), std::back_inserter(samples_));
+}
+
+std::vector<double> FrontStudy::history() {
+  collect_samples();
   std::vector<double> numbers;
   for (const FrontSample& sample : samples_) {
     numbers.insert(numbers.end(), {sample.t, sample.steps});
@@ -91,10 +97,11 @@ std::vector<double> FrontStudy::history() const {
 }
 
 void FrontStudy::restore(const std::vector<double>& history) {
+  tracker_.collect();
   samples_.clear();
   for (auto next = history.begin(); next != history.end();) {
     FrontSample& sample = samples_.emplace_back();
-    sample.t = *next++;
+    sample.t = last_look_ = *next++;
     sample.steps = *next++;
     for (Crossing& crossing : sample.crossings)
       crossing = {static_cast<Crossing::State>(*next++), *next++, *next++, *next++};

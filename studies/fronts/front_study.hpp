@@ -23,11 +23,11 @@ public:
   /// Call it with that field after every step, so that the fit does not depend on how often output is
   /// written.
   void observe(const Field& field, double t, std::int64_t steps, Sampling sampling);
-  /// The latest position in each direction, or NaN.
+  /// In each direction, or NaN, when the sampling was last `now`.
   [[nodiscard]] std::vector<double> positions() const;
 
   /// The samples so far as plain numbers, for checkpoints.
-  [[nodiscard]] std::vector<double> history() const;
+  std::vector<double> history();
   void restore(const std::vector<double>& history);
 
   /// Before the run: warnings where the mesh is too coarse or too short for the speed that is expected.
@@ -35,6 +35,7 @@ public:
   void report(Summary& summary) const;
 
 private:
+  void collect_samples();
   [[nodiscard]] FrontShape shape_of(std::size_t d, const FrontHistory& history) const;
   [[nodiscard]] FrontTheory theory(std::size_t d, const FrontHistory& history, double step) const;
   [[nodiscard]] FrontTheory theory_where_uneven(std::size_t d, FrontShape shape,
@@ -55,6 +56,8 @@ private:
   Planes fallen_;
   std::optional<int> channel_; ///< The axis along which the mesh is one.
   Answer<std::shared_ptr<PeriodicFronts>> periodic_;
+  FrontTracker tracker_{domain_, rise(), land_.origin()};
+  double last_look_ = NAN;
   std::vector<FrontSample> samples_;
 };
 

@@ -80,9 +80,9 @@ void CaseRun::follow_front(FrontStudy::Sampling sampling) {
   if (arrival_) arrival_->observe(field, time());
 }
 
-void CaseRun::step(double stop) {
+int CaseRun::step_unless(int objection, double stop) {
   const Stopwatch stopwatch;
-  simulation_.step(stop);
+  if (const int highest = simulation_.step_unless(objection, stop); highest > 0) return highest;
   solve_seconds_ += stopwatch.seconds();
   upwind_.observe(simulation_);
   const bool has_landed = time() == stop;
@@ -91,6 +91,7 @@ void CaseRun::step(double stop) {
   follow_front(sampling);
   if (simulation_.apply_events()) follow_front(sampling);
   if (has_landed) simulation_.check_ranges();
+  return 0;
 }
 
 void CaseRun::map_r0() {

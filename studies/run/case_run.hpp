@@ -48,8 +48,9 @@ public:
   /// True the first time that it is asked, unless the run was restored: the start has yet to be observed.
   bool take_start() { return std::exchange(is_fresh_, false); }
   [[nodiscard]] bool is_fresh() const { return is_fresh_; }
-  /// Takes one step towards `stop`, and applies the events at its end. Throws Error. See run_loop.hpp.
-  void step(double stop);
+  /// Takes one step towards `stop` as Simulation does, and applies the events at its end. Throws Error. See
+  /// run_loop.hpp.
+  int step_unless(int objection, double stop);
 
   /// Works out the map of the local R0 for the present time, if the model has an R0.
   void map_r0();

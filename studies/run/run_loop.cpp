@@ -5,11 +5,12 @@ namespace {
 
 using Wish = RunObserver::Wish;
 
-Wish most_urgent_wish(const std::vector<RunObserver*>& observers, const Ranks& ranks) {
+/// On this rank.
+Wish most_urgent_wish(const std::vector<RunObserver*>& observers) {
   Wish own = Wish::go_on;
   for (RunObserver* observer : observers)
     own = std::max(own, observer->wish());
-  return static_cast<Wish>(ranks.max(static_cast<double>(own)));
+  return own;
 }
 
 } // namespace
@@ -25,19 +26,27 @@ bool advance(CaseRun& run, double until, const std::vector<RunObserver*>& observ
     if (run.time() == r0_time) run.map_r0();
     tell_all(&RunObserver::at_output);
   }
+  // The ranks learn of each other's wishes as they plan the next step, which a wish then puts off.
+  Wish own = Wish::go_on;
   while (run.time() < until) {
     const double output_time = *std::ranges::upper_bound(output.times, run.time());
-    run.step(std::min({until, output_time, r0_time > run.time() ? r0_time : until}));
+    const double stop = std::min({until, output_time, r0_time > run.time() ? r0_time : until});
+    const auto granted = static_cast<Wish>(run.step_unless(static_cast<int>(own), stop));
+    if (granted != Wish::go_on) {
+      tell_all(&RunObserver::checkpoint);
+      if (granted == Wish::stop) return false;
+      own = Wish::go_on;
+      continue;
+    }
     if (run.time() == r0_time) run.map_r0();
     tell_all(&RunObserver::after_step);
     if (run.time() == output_time) tell_all(&RunObserver::at_output);
-
-    const Wish wish = most_urgent_wish(observers, run.domain().ranks());
-    if (wish == Wish::go_on || run.time() == output.times.back()) continue;
-    tell_all(&RunObserver::checkpoint);
-    if (wish == Wish::stop) return false;
+    own = most_urgent_wish(observers);
   }
-  return true;
+  if (run.time() == output.times.back()) return true;
+  const auto granted = static_cast<Wish>(run.domain().ranks().max(static_cast<double>(own)));
+  if (granted != Wish::go_on) tell_all(&RunObserver::checkpoint);
+  return granted != Wish::stop;
 }
 
 double share_done(const Case& problem, double t) {
