@@ -63,9 +63,12 @@ std::vector<double> Blocks::means(const Planes& planes, std::size_t plane) const
 
 std::vector<double> Blocks::samples(const Planes& planes, std::size_t plane) const {
   std::vector<double> values(counts_.size());
-  for_each_cell([&](std::size_t block, int i, int j) {
-    if (sampled_[block] == domain_.global_number(i, j)) values[block] = planes.row(plane, j)[i];
-  });
+  const std::vector<GlobalCell> cells = sampled_cells();
+  for (std::size_t block = 0; block < values.size(); ++block) {
+    const auto [i, j] = cells[block];
+    if (counts_[block] > 0 && domain_.extent(0).holds(i) && domain_.extent(1).holds(j))
+      values[block] = planes.row(plane, j - domain_.extent(1).first)[i - domain_.extent(0).first];
+  }
   domain_.ranks().sum(values);
   return values;
 }
@@ -82,16 +85,21 @@ std::vector<GlobalCell> Blocks::sampled_cells() const {
 
 void Blocks::sample_extremes_of(const Planes& planes, std::size_t plane) {
   constexpr double near_share_of_range = 0.1;
-  // Minus the lowest value and the highest: of all cells, and then of the samples.
-  std::array<double, 4> bounds{-INFINITY, -INFINITY, -INFINITY, -INFINITY};
-  for_each_cell([&](std::size_t block, int i, int j) {
-    const double value = planes.row(plane, j)[i];
-    for (std::size_t k = 0; k < (sampled_[block] == domain_.global_number(i, j) ? 4 : 2); k += 2) {
-      bounds[k] = std::max(bounds[k], -value);
-      bounds[k + 1] = std::max(bounds[k + 1], value);
-    }
+  double lowest = INFINITY;
+  double highest = -INFINITY;
+  for_each_cell([&](std::size_t /*block*/, int i, int j) {
+    lowest = std::min(lowest, planes.row(plane, j)[i]);
+    highest = std::max(highest, planes.row(plane, j)[i]);
   });
+  // Minus the lowest value and the highest: of all cells, and then of the samples.
+  std::array<double, 4> bounds{-lowest, highest, -INFINITY, -INFINITY};
   domain_.ranks().max(bounds);
+  const std::vector<double> sampled = samples(planes, plane);
+  for (std::size_t block = 0; block < sampled.size(); ++block) {
+    if (counts_[block] == 0) continue;
+    bounds[2] = std::max(bounds[2], -sampled[block]);
+    bounds[3] = std::max(bounds[3], sampled[block]);
+  }
   for (const std::size_t end : {0, 1}) {
     if (!(bounds[end] - bounds[2 + end] > near_share_of_range * (bounds[0] + bounds[1]))) continue;
     const double extreme = end == 0 ? -bounds[0] : bounds[1];

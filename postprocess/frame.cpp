@@ -31,11 +31,17 @@ std::vector<double> means(const Domain& domain, const Planes& planes) {
 }
 
 std::pair<double, double> extremes(const Domain& domain, const Field& field) {
-  std::array<double, 2> largest{-INFINITY, -INFINITY};
-  for (int j = 0; j < domain.rows(); ++j)
-    for (int i = 0; i < domain.columns(); ++i)
-      if (domain.is_active(i, j))
-        largest = {std::max(largest[0], -field.row(j)[i]), std::max(largest[1], field.row(j)[i])};
+  double lowest = INFINITY;
+  double highest = -INFINITY;
+  for (int j = 0; j < domain.rows(); ++j) {
+    const std::span<const double> row = field.row(j);
+    for (int i = 0; i < std::ssize(row); ++i) {
+      if (!domain.is_active(i, j)) continue;
+      lowest = std::min(lowest, row[i]);
+      highest = std::max(highest, row[i]);
+    }
+  }
+  std::array largest{-lowest, highest};
   domain.ranks().max(largest);
   return {-largest[0], largest[1]};
 }

@@ -3,6 +3,8 @@
 
 #include "models/simd_register.hpp"
 
+#include <utility>
+
 namespace epifront {
 namespace {
 
@@ -29,10 +31,12 @@ struct LaneRange {
   Register low = broadcast(__builtin_inf());
   Register high = broadcast(-__builtin_inf());
 
-  /// Takes the lanes in which `counts` is not 0.
+  /// Takes the lanes in which `counts` is not 0. The others become NaN, which neither end takes.
   [[gnu::always_inline]] void take(Register values, Register counts) {
-    low = counts != 0 ? smaller(values, low) : low;
-    high = counts != 0 ? larger(values, high) : high;
+    using Bits = decltype(counts == 0);
+    values = reinterpret_cast<Register>(reinterpret_cast<Bits>(values) | (counts == 0));
+    low = smaller(values, low);
+    high = larger(values, high);
   }
 
   void widen(double& lowest, double& highest) const {
@@ -84,30 +88,24 @@ void with_factors(const FactorView& view, const Sweep& sweep) {
                  : sweep(Factors<false, false>{view.data, view.width});
 }
 
-/// Each round interleaves the upper half of the registers with the lower; log2(lanes) rounds transpose them.
+/// Of two registers, each run of `Run` lanes in `low` at an odd place changes with the one before it in
+/// `high`.
+template <int Run, int... Lane>
+[[gnu::always_inline]] inline void swap_runs(Register& low, Register& high,
+                                             std::integer_sequence<int, Lane...> /*all*/) {
+  const Register evens =
+      __builtin_shufflevector(low, high, ((Lane & Run) == 0 ? Lane : lanes + Lane - Run)...);
+  high = __builtin_shufflevector(low, high, ((Lane & Run) == 0 ? Lane + Run : lanes + Lane)...);
+  low = evens;
+}
+
+/// First the squares of 2 x 2 values, then those of 2 x 2 such squares, and so on.
+template <int Run = 1>
 [[gnu::always_inline]] inline void transpose(Register* block) {
-#pragma GCC unroll 3
-  for (int round = 1; round < lanes; round *= 2) {
-    Register mixed[lanes];
-#pragma GCC unroll 4
-    for (int k = 0; k < lanes / 2; ++k) {
-      const Register a = block[k];
-      const Register b = block[k + lanes / 2];
-#if defined(__AVX512F__)
-      mixed[2 * k] = __builtin_shufflevector(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
-      mixed[2 * k + 1] = __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
-#elif defined(__AVX2__)
-      mixed[2 * k] = __builtin_shufflevector(a, b, 0, 4, 1, 5);
-      mixed[2 * k + 1] = __builtin_shufflevector(a, b, 2, 6, 3, 7);
-#else
-      mixed[2 * k] = __builtin_shufflevector(a, b, 0, 2);
-      mixed[2 * k + 1] = __builtin_shufflevector(a, b, 1, 3);
-#endif
-    }
 #pragma GCC unroll 8
-    for (int k = 0; k < lanes; ++k)
-      block[k] = mixed[k];
-  }
+  for (int k = 0; k < lanes; ++k)
+    if ((k & Run) == 0) swap_runs<Run>(block[k], block[k + Run], std::make_integer_sequence<int, lanes>());
+  if constexpr (2 * Run < lanes) transpose<2 * Run>(block);
 }
 
 void eliminate_x(double* rows, std::ptrdiff_t row_stride, int cells, const FactorView& view, double* first,
@@ -205,8 +203,8 @@ void finish(const RowSum& sum, const double* error_weights, double atol, double 
     lane[k] = k;
   Register worst{};
   Register total{};
-  Register peak{};
-  Register depth{};
+  Register highest{};
+  Register lowest{};
   LaneRange changes;
   LaneRange estimates;
   for (int i = 0; i < cells; i += lanes) {
@@ -226,18 +224,19 @@ void finish(const RowSum& sum, const double* error_weights, double atol, double 
     at(result + i) = value;
     worst = larger(worst, error);
     total += error;
-    peak = larger(peak, magnitude(value));
-    depth = larger(depth, -value);
+    highest = larger(highest, value);
+    lowest = smaller(lowest, value);
     changes.take(change, value);
     estimates.take(estimate, value);
   }
+  const Register peak = larger(highest, -lowest);
   changes.widen(summary.lowest_change, summary.highest_change);
   estimates.widen(summary.lowest_error, summary.highest_error);
   for (int k = 0; k < lanes; ++k) {
     summary.error = worst[k] > summary.error ? worst[k] : summary.error;
     summary.error_sum += total[k];
     summary.peak = peak[k] > summary.peak ? peak[k] : summary.peak;
-    summary.lowest = -depth[k] < summary.lowest ? -depth[k] : summary.lowest;
+    summary.lowest = lowest[k] < summary.lowest ? lowest[k] : summary.lowest;
   }
 }
 
