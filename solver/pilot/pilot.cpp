@@ -107,7 +107,7 @@ private:
         twin_.apply_events();
       }
     lead_.apply_events();
-    traces_.keep(twin_.state_to_change());
+    traces_.keep(twin_.state_to_change(), lead_.state());
   }
 
   [[nodiscard]] double work() const {

@@ -11,13 +11,14 @@ TraceKeeper::TraceKeeper(const Planes& initial) {
         histories_.push_back({.last = value, .origin = value});
 }
 
-void TraceKeeper::keep(Planes& state) {
+void TraceKeeper::keep(Planes& state, const Planes& lead) {
   auto history = histories_.begin();
   for (int j = 0; j < state.rows(); ++j)
     for (std::size_t s = 0; s < state.count(); ++s)
-      for (double& value : state.cells(s, j)) {
-        value = history->last = short_of_its_limit(above_underflow(value, *history), *history);
-        ++history;
+      for (int i = 0; i < state.columns(); ++i, ++history) {
+        double& value = state.row(s, j)[i];
+        value = history->last =
+            short_of_its_limit(above_underflow(value, *history), lead.row(s, j)[i], *history);
       }
 }
 
@@ -34,8 +35,9 @@ double TraceKeeper::above_underflow(double value, History& history) {
   return history.level == Level::sinking && std::abs(value) < trace ? trace : value;
 }
 
-/// A value whose changes have sunk into its last digits is moved a little way back.
-double TraceKeeper::short_of_its_limit(double value, History& history) {
+/// A value whose changes have sunk into its last digits is moved a little way back, unless that is nearer
+/// to the lead. What a long step has left there may be as small as a trace, and the two would then agree.
+double TraceKeeper::short_of_its_limit(double value, double lead, History& history) {
   constexpr double clear_change = 1e-12;
   constexpr double trace = 1e-14;
   if (std::abs(value - history.last) > clear_change * std::abs(value)) {
@@ -43,7 +45,8 @@ double TraceKeeper::short_of_its_limit(double value, History& history) {
     return value;
   }
   const bool has_moved = std::abs(value - history.origin) > clear_change * std::abs(value) / 2;
-  return has_moved ? value + std::copysign(trace * value, history.origin - value) : value;
+  const double moved_back = value + std::copysign(trace * value, history.origin - value);
+  return has_moved && std::abs(moved_back - lead) > std::abs(value - lead) ? moved_back : value;
 }
 
 } // namespace epifront

@@ -17,7 +17,7 @@ public:
   explicit TraceKeeper(const Planes& initial);
 
   /// Call it after each step. What has never moved is left exactly where it is.
-  void keep(Planes& state);
+  void keep(Planes& state, const Planes& lead);
 
 private:
   struct History {
@@ -27,7 +27,7 @@ private:
     double origin = 0; ///< The value before the last change that was well above round-off.
   };
   static double above_underflow(double value, History& history);
-  static double short_of_its_limit(double value, History& history);
+  static double short_of_its_limit(double value, double lead, History& history);
 
   std::vector<History> histories_; ///< For each species in each cell.
 };

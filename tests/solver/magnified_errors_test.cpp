@@ -82,6 +82,11 @@ TEST(Troughs, BelowTheLastDigitOfAShareGetAWarning) {
                             "< 200, s, -s)*u*(1 - u)'}}\ntime: {end: 400}";
   for (const char* rate : {"s=0.15", "s=0.3", "s=3"})
     EXPECT_THAT(simulate(share, {rate}).summary.warnings, ElementsAre(HasSubstr("very close to 1"))) << rate;
+  // What round-off leaves of 1 - u differs from rate to rate, and must never make a pilot's runs agree.
+  for (int hundredths = 20; hundredths < 60; ++hundredths)
+    EXPECT_THAT(simulate(share, {"s=" + std::to_string(hundredths) + "/100"}).summary.warnings,
+                testing::SizeIs(1))
+        << hundredths;
   const Result shallow = simulate(share, {"s=0.07"});
   EXPECT_THAT(shallow.final("u"), is_within(0.01, 0.5));
   EXPECT_THAT(shallow.summary.warnings, IsEmpty());
