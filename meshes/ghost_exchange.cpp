@@ -1,14 +1,10 @@
 #include "meshes/ghost_exchange.hpp"
 
 #include <algorithm>
+#include <exception>
 
 namespace epifront {
 namespace {
-
-/// Where two ranks make a ring, only the tag tells their two sides apart. The line solves use 0.
-int tag_of_sender(bool is_low) {
-  return is_low ? 1 : 2;
-}
 
 /// Calls `function` on each stretch of a row that lies in the slab.
 template <class Function>
@@ -34,7 +30,8 @@ void clear_ghosts(const Domain& domain, const Layers& layers) {
     clear_side(layers, side);
 }
 
-GhostExchange::GhostExchange(const Domain& domain, Layers layers) : domain_(domain), layers_(layers) {
+GhostExchange::GhostExchange(const Domain& domain, Layers layers, Life life)
+    : domain_(domain), layers_(layers), life_(life) {
   for (int side = 0; side < sides(); ++side) {
     const int axis = axis_of_side(side);
     if (!(is_low_side(side) ? domain.extent(axis).has_before : domain.extent(axis).has_after)) continue;
@@ -45,10 +42,23 @@ GhostExchange::GhostExchange(const Domain& domain, Layers layers) : domain_(doma
   }
 }
 
+/// An exception may be this rank's alone, and the others may then never send.
 GhostExchange::~GhostExchange() {
-  for (int side = 0; side < sides(); ++side)
-    for (Messages* messages : {&incoming_, &outgoing_})
-      if (has_neighbour(side)) MPI_Wait(&messages->requests[side], MPI_STATUS_IGNORE);
+  const bool has_failed = std::uncaught_exceptions() > 0;
+  for (int side = 0; side < sides(); ++side) {
+    if (!has_neighbour(side)) continue;
+    MPI_Request& incoming = incoming_.requests[side];
+    MPI_Request& outgoing = outgoing_.requests[side];
+    if (has_failed && incoming != MPI_REQUEST_NULL) MPI_Cancel(&incoming);
+    if (has_failed && outgoing != MPI_REQUEST_NULL) MPI_Request_free(&outgoing);
+    MPI_Wait(&incoming, MPI_STATUS_IGNORE);
+    MPI_Wait(&outgoing, MPI_STATUS_IGNORE);
+  }
+}
+
+/// Where two ranks make a ring, only the tag tells their two sides apart. The line solves use 0.
+int GhostExchange::tag_of_sender(bool is_low) const {
+  return (life_ == Life::brief ? 1 : 3) + (is_low ? 0 : 1);
 }
 
 int GhostExchange::neighbour(int side) const {

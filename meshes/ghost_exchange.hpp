@@ -22,7 +22,10 @@ void clear_ghosts(const Domain& domain, const Layers& layers);
 /// before the object ends. A call does nothing for a side that has no neighbour, or that has had it already.
 class GhostExchange {
 public:
-  GhostExchange(const Domain& domain, Layers layers);
+  /// Brief ones may come and go while a lasting one is under way. Their messages are kept apart.
+  enum class Life : std::uint8_t { brief, lasting };
+
+  GhostExchange(const Domain& domain, Layers layers, Life life = Life::brief);
   GhostExchange(const GhostExchange&) = delete;
   GhostExchange& operator=(const GhostExchange&) = delete;
   ~GhostExchange();
@@ -51,10 +54,12 @@ private:
   [[nodiscard]] bool has_neighbour(int side) const { return !incoming_.values[side].empty(); }
   /// Its rank among those along the side's axis.
   [[nodiscard]] int neighbour(int side) const;
+  [[nodiscard]] int tag_of_sender(bool is_low) const;
   void send(Slab slab, int side);
 
   const Domain& domain_;
   Layers layers_;
+  Life life_;
   Messages incoming_;
   Messages outgoing_;
 };

@@ -14,7 +14,7 @@ struct MethodPlanes {
 constexpr MethodPlanes factored_planes{.for_each_species = 4, .for_each_moving = 2};
 constexpr MethodPlanes assembled_planes{.for_each_species = 75, .for_each_moving = 25};
 /// Where coefficients vary, or there is one line, each cell has its own flux weights and line factors.
-constexpr double coefficient_planes = 20;
+constexpr double coefficient_planes = 24;
 constexpr double map_planes = 4;
 /// Two slices, and the cells and weights from which the next is made.
 constexpr double dated_raster_planes = 12;

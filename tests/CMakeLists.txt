@@ -23,8 +23,9 @@ add_executable(unit_tests support/unit_main.cpp support/cases.cpp support/map_fi
 target_link_libraries(unit_tests PRIVATE test_support epifront::studies)
 add_executable(end_to_end_tests ${end_to_end_sources})
 target_link_libraries(end_to_end_tests PRIVATE test_support GTest::gtest_main VTK::IOImage)
-add_dependencies(end_to_end_tests epifront unit_tests faults file_faults)
-target_compile_definitions(end_to_end_tests PRIVATE EPIFRONT_FILE_FAULTS="$<TARGET_FILE:file_faults>")
+add_dependencies(end_to_end_tests epifront unit_tests faults file_faults count_messages)
+target_compile_definitions(end_to_end_tests PRIVATE EPIFRONT_FILE_FAULTS="$<TARGET_FILE:file_faults>"
+                           EPIFRONT_COUNT_MESSAGES="$<TARGET_FILE:count_messages>")
 
 foreach(tests unit_tests end_to_end_tests)
   gtest_discover_tests(${tests} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES

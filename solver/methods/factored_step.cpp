@@ -96,9 +96,11 @@ void FactoredStep::find_early_increments(double t, double h) {
 }
 
 void FactoredStep::take_stage(int stage, double t, double h) {
-  GhostExchange ghosts(problem_.domain, {.planes = stage == 0 ? problem_.state : stage_state_,
-                                         .which = stage == 0 ? moving_ : moving_planes_,
-                                         .width = problem_.transport.ghosts_read()});
+  GhostExchange ghosts(problem_.domain,
+                       {.planes = stage == 0 ? problem_.state : stage_state_,
+                        .which = stage == 0 ? moving_ : moving_planes_,
+                        .width = problem_.transport.ghosts_read()},
+                       GhostExchange::Life::lasting);
   rows_formed_ = 0;
   if (stage == 0) ghosts.clear_outside();
   if (stage == 0 || !joins_sweeps_) form_state(stage, problem_.domain.rows(), ghosts);

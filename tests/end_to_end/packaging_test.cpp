@@ -18,6 +18,23 @@ TEST_F(Packaging, InstallsAProgramThatRunsFromAnotherFolder) {
               testing::ContainsRegex("commit ([0-9a-f]{12}|unknown).*\npetsc 3.*\nvtk 9.*\ngdal "));
 }
 
+/// One symbol without a stub would keep a library linked, and only the start's time would show it.
+TEST_F(Packaging, LeavesLargeLibrariesUnloadedUntilTheyAreNeeded) {
+  const std::string stubs = shell("cat " + build_folder + "/cli/late_stubs.s").out;
+  if (count_of(stubs, "libgdal") == 0 || count_of(stubs, "libpetsc") == 0)
+    GTEST_SKIP() << "this build links them as usual";
+  const auto loaded_by = [&](const std::string& arguments) {
+    const Outcome outcome = shell("LD_DEBUG=files " + program() + " " + arguments);
+    EXPECT_EQ(outcome.status, 0) << outcome.out;
+    std::vector<std::string> loaded;
+    for (const std::string name : {"gdal", "petsc", "slepc"})
+      if (count_of(outcome.err, "file=lib" + name) > 0) loaded.push_back(name);
+    return loaded;
+  };
+  EXPECT_THAT(loaded_by("analyze plant-malaria"), testing::IsEmpty());
+  EXPECT_THAT(loaded_by("run plant-malaria"), testing::ElementsAre("petsc"));
+}
+
 TEST_F(Packaging, MakesADebianPackageWithItsDependencies) {
   NEEDS("command -v dpkg-shlibdeps");
   const Outcome outcome = shell("cpack --config " + build_folder +

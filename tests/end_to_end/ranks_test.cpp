@@ -1,6 +1,8 @@
 #include "tests/support/workspace.hpp"
 #include "text/json.hpp"
 
+#include <sstream>
+
 namespace epifront {
 namespace {
 
@@ -40,6 +42,59 @@ TEST_F(SeveralRanks, AgreeIn2D) {
   write("case.yaml", uneven);
   expect_agreement("", {2, 3, 4});
   expect_agreement("--set boundary=periodic", {2, 3, 4});
+}
+
+/// An odd ring of ranks, as one rank is, takes each sweep apart. An even one joins them, in both directions.
+TEST_F(SeveralRanks, AgreeWhetherOrNotTheyJoinTheirSweeps) {
+  write("case.yaml", uneven);
+  const std::string ring = "--set 'boundary={left: open, right: open, bottom: periodic, top: periodic}' ";
+  expect_agreement(ring, {2, 3, 4});
+  expect_agreement(ring + "--set 'mesh.cells=[13, 101]' --set 'mesh.mask=abs(x - 18) + abs(y - 10) > 3'",
+                   {2, 4});
+  expect_agreement(ring + "--set 'mesh.cells=[3, 9]' --set 'initial.I_h=0.1*exp(-x^2/20 - (y - 9)^2/9)'",
+                   {2, 4});
+}
+
+/// A front's samples between outputs are put together later, from what each rank kept.
+TEST_F(SeveralRanks, AgreeOnSpeedsThatCrossTheirBorders) {
+  write("case.yaml", R"(
+model: fisher-kpp
+mesh: {x: [0, 12], y: [0, 120], cells: [12, 240]}
+initial: {u: exp(-(y - 55)^2)}
+time: {end: 22}
+solver: {dt: 0.1}
+output: {every: 22}
+front: {species: u, level: 0.1, origin: [6, 55]}
+)");
+  const auto speeds = [&](int ranks) {
+    succeed("run case.yaml --overwrite", ranks);
+    const Json fronts = Json::parse(read("case.out/summary.json"))["fronts"];
+    return std::vector<double>{fronts["+y"]["speed"], fronts["-y"]["speed"]};
+  };
+  const std::vector<double> alone = speeds(1);
+  EXPECT_LT(largest_difference(alone, {2, 2}), 0.05);
+  EXPECT_LT(largest_difference(speeds(7), alone), 1e-7);
+}
+
+TEST_F(SeveralRanks, NeedTwoReductionsForAStep) {
+  const auto reductions = [&](int steps) {
+    const Outcome outcome = shell(launcher(2) + " env LD_PRELOAD='" EPIFRONT_COUNT_MESSAGES "' " + program() +
+                                  " run '" + source_path("inputs/outbreak.yaml") +
+                                  "' --overwrite --set 'mesh.cells=[64, 64]' --set output.every=1 " +
+                                  "--set solver.max_dt=0.01 --set time.end=" + std::to_string(0.01 * steps));
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    const Json summary = Json::parse(read("outbreak.out/summary.json"));
+    std::istringstream counts(outcome.err.substr(outcome.err.rfind("sent ") + 5));
+    int messages = 0;
+    int bytes = 0;
+    int count = 0;
+    counts >> messages >> bytes >> count;
+    return std::pair(summary["steps"].get<int>(), count);
+  };
+  const auto [few_steps, few] = reductions(10);
+  const auto [more_steps, more] = reductions(30);
+  EXPECT_EQ(more_steps - few_steps, 20);
+  EXPECT_EQ(more - few, 2 * 20);
 }
 
 TEST_F(SeveralRanks, AgreeWhereTheGridIsCutBothWays) {
