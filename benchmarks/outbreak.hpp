@@ -75,7 +75,7 @@ void timed(const Solve& solve) {
 #endif
   const auto start = std::chrono::steady_clock::now();
   solve();
-  std::printf("%g\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  std::printf("solve %g\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
 }
 
 inline void save(const char* path, const std::vector<double>& infectious) {

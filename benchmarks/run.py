@@ -2,6 +2,8 @@
 
 import csv
 import json
+import math
+import os
 import sys
 import tempfile
 from functools import partial
@@ -18,9 +20,9 @@ from scipy.optimize import least_squares
 Rows = Iterator[tuple[str, ...]]
 ALLOWED_ERROR = 1e-3
 CHEBYSHEV_STEP = 2  # The longest whole number of days that meets the allowed error.
-# A cell's step: 10 reads and 4 writes of 8 species going up the rows, and 30 transfers of the 3 that move
-# coming down. Three of the writes first read their line.
-BYTES_PER_CELL_STEP = 8 * (8 * 17 + 3 * 30)
+# In its five passes over memory, a step reads and writes these many doubles of each cell. A row that is
+# written afresh is read first.
+BYTES_PER_CELL_STEP = 8 * ((16 + 27 + 35 + 38 + 15) + (8 + 14 + 14 + 14 + 6))
 SOLUTION_BYTES_PER_CELL = 8 * 8  # One double for each species.
 EXPLICIT, TEXTBOOK, SCRIPT = "Explicit C++", "Textbook PETSc", "NumPy and SciPy"
 COMPARISON = ("Cells", "Other program", "Its whole run", "epifront's", "epifront is faster by",
@@ -41,8 +43,8 @@ def nanoseconds(timing: Timing, cells: int) -> float:
 
 def against(cells: int, name: str, peer: Timing, own: Timing, errors: tuple[float, float]) -> tuple[str, ...]:
     is_fair = all(error <= ALLOWED_ERROR for error in errors)
-    gains = [f"{theirs / ours:.3g} times" if is_fair else "none: an error is too large"
-             for theirs, ours in ((peer.whole, own.whole), (peer.solve, own.solve))]
+    gains = ["none: an error is too large" if not is_fair else "" if math.isnan(gain) else f"{gain:.3g} times"
+             for gain in (peer.whole / own.whole, peer.solve / own.solve)]
     return (mesh(cells), name, seconds(peer.whole), seconds(own.whole), *gains,
             *(f"{error:.0e}" for error in errors))
 
@@ -67,13 +69,20 @@ def peers(runner: Runner) -> Rows:
 
 
 def chebyshev(runner: Runner) -> Rows:
+    """EPIFRONT_PEER may name one more program with the same arguments, which need not print its solve time."""
     yield COMPARISON
+    programs = {EXPLICIT: runner.build / "benchmarks/chebyshev"}
+    if "EPIFRONT_PEER" in os.environ:
+        other = Path(os.environ["EPIFRONT_PEER"]).resolve()
+        programs[f"`{other.name}`"] = other
     for cells, repeats in ((256, 5), (512, 3), (1024, 1)):
         tight = runner.run(cells, "solver.rtol=1e-5", fields="[I_h]")
         error = runner.run(cells, fields="[I_h]").error(tight)
-        own, peer = medians(repeats, partial(runner.run, cells),
-                            partial(runner.chebyshev, cells, CHEBYSHEV_STEP))
-        yield against(cells, EXPLICIT, peer, own, (peer.error(tight), error))
+        own, *others = medians(repeats, partial(runner.run, cells),
+                               *(partial(runner.peer, [program, cells, CHEBYSHEV_STEP])
+                                 for program in programs.values()))
+        for name, peer in zip(programs, others):
+            yield against(cells, name, peer, own, (peer.error(tight), error))
 
 
 def ensembles(runner: Runner) -> Rows:

@@ -83,9 +83,10 @@ class Runner:
         return timing
 
     def peer(self, command: Sequence[object], options: Sequence[object] = ()) -> Timing:
-        """A peer takes the file for its I_h after its own arguments, and prints its solve time."""
+        """A peer takes the file for its I_h after its own arguments, and prints `solve SECONDS`."""
         timing = self.process([*command, "peer.bin", *options])
-        timing.solve = float(timing.printed.split()[-1])
+        if solve := re.search(r"^solve (\S+)$", timing.printed, re.MULTILINE):
+            timing.solve = float(solve[1])
         timing.infectious = np.fromfile(self.scratch / "peer.bin")
         return timing
 

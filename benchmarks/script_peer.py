@@ -47,7 +47,7 @@ def main() -> None:
     start[0], start[4], start[5] = 1 - start[2], PLANTS, 1 + RECRUITMENT * PLANTS / 0.1041
     began = time.perf_counter()
     solution = solve_ivp(rates, (0, 365), start.ravel(), method="RK23", t_eval=[365], rtol=1e-4, atol=1e-7)
-    print(time.perf_counter() - began)
+    print("solve", time.perf_counter() - began)
     solution.y.reshape(8, -1)[2].tofile(sys.argv[2])
 
 

@@ -41,8 +41,7 @@ std::vector<bool> nonnegative_species(const Case& problem) {
 /// What the state and a lane's values start as, with the free parameters as the only ones.
 std::vector<Expr> starting_expressions(const Case& problem, const std::vector<std::size_t>& free,
                                        const std::vector<std::size_t>& kept) {
-  std::vector<Expr> exprs(problem.model.species.size() + problem.output.cumulative.size());
-  std::ranges::transform(problem.initial.values, exprs.begin(), &Formula::expr);
+  std::vector<Expr> exprs = initial_expressions(problem);
   std::ranges::transform(kept, std::back_inserter(exprs), Symbol::parameter);
   return Rewriter(Symbol::Kind::parameter, problem.model.parameter_values({free.begin(), free.end()}))(exprs);
 }

@@ -15,13 +15,13 @@ std::vector<Symbol> inputs_of(const Case& problem, std::size_t size, const std::
   return symbols;
 }
 
+} // namespace
+
 std::vector<Expr> initial_expressions(const Case& problem) {
   std::vector<Expr> exprs(problem.model.species.size() + problem.output.cumulative.size());
   std::ranges::transform(problem.initial.values, exprs.begin(), &Formula::expr);
   return exprs;
 }
-
-} // namespace
 
 std::vector<Expr> rates_and_totals(const Case& problem) {
   std::vector<Expr> exprs = problem.model.rates();

@@ -9,6 +9,7 @@ namespace epifront {
 
 /// Those of the species and of the cumulative totals.
 std::vector<Expr> rates_and_totals(const Case& problem);
+std::vector<Expr> initial_expressions(const Case& problem);
 /// These parameters, followed by any others that events set.
 std::vector<std::size_t> with_those_that_events_set(const Case& problem, std::vector<std::size_t> parameters);
 
