@@ -69,7 +69,13 @@ public:
     }
     refuse_extras();
     if (app_.get_subcommands().empty()) throw InputError("a command is missing\n" + app_.help());
-    return commands_.at(app_.get_subcommands().front()->get_name())({arguments_, session, world});
+    const std::string command = app_.get_subcommands().front()->get_name();
+    const bool reads_petsc_options = command == "run" || command == "check" || arguments_.run;
+    if (!arguments_.petsc_options.empty() && !reads_petsc_options)
+      print_notice(
+          world,
+          "warning: the options after -- are ignored; only run, check and sweep --run pass them to PETSc");
+    return commands_.at(command)({arguments_, session, world});
   }
 
 private:

@@ -141,7 +141,8 @@ Shape solver_shape() {
        "arkimex 1e-8, 1e-6 and 1e-5), or less where the model needs it."},
       {"atol", Shape::number(),
        "The absolute error allowed in a step. Default auto, which follows each species' size."},
-      {"dt", Shape::number(), "A fixed step. Its error is checked, but not controlled."},
+      {"dt", Shape::number(),
+       "A fixed step. Its error is checked, but not controlled. `rtol` still sets the layers of switches."},
       {"max_dt", Shape::number(), "The longest step."},
   });
 }

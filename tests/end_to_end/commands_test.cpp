@@ -40,6 +40,13 @@ TEST_F(Commands, RefuseBadUsage) {
   }
 }
 
+TEST_F(Commands, WarnOfOptionsThatNeverReachPetsc) {
+  const Outcome outcome = epifront("analyze fisher-kpp -- -log_view");
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.err, HasSubstr("the options after -- are ignored"));
+  EXPECT_EQ(count_of(epifront("check fisher-kpp -- -ts_type rk").err, "ignored"), 0);
+}
+
 TEST_F(Commands, PassOptionsToPetsc) {
   EXPECT_EQ(count_of(succeed("run fisher-kpp --set time.end=1 --set output.every=1 -- -ts_adapt_type none "
                              "-ts_dt 0.25 -ts_monitor"),
