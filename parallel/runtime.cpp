@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <filesystem>
 #include <map>
 #include <unistd.h>
 
@@ -14,10 +15,14 @@ namespace {
 
 bool has_petsc_session = false;
 
+bool is_set(const char* variable) {
+  return std::getenv(variable) != nullptr;
+}
+
 bool started_by_launcher() {
   constexpr std::array variables{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_SIZE",
                                  "SLURM_STEP_ID"};
-  return std::ranges::any_of(variables, [](const char* name) { return std::getenv(name) != nullptr; });
+  return std::ranges::any_of(variables, is_set);
 }
 
 using Variables = std::map<std::string, std::string>;
@@ -104,6 +109,17 @@ PetscSession::PetscSession(MPI_Comm comm, const std::vector<std::string>& option
 PetscSession::~PetscSession() {
   has_petsc_session = false;
   if (std::uncaught_exceptions() == 0 && is_petsc_running()) static_cast<void>(PetscFinalize());
+}
+
+bool has_preset_petsc_options() {
+  std::vector<std::filesystem::path> files{"petscrc", ".petscrc"};
+  if (const char* home = std::getenv("HOME")) files.push_back(std::filesystem::path(home) / ".petscrc");
+  const auto exists = [](const std::filesystem::path& file) {
+    std::error_code unreadable;
+    return std::filesystem::exists(file, unreadable);
+  };
+  return std::ranges::any_of(std::array{"PETSC_OPTIONS", "PETSC_OPTIONS_YAML"}, is_set) ||
+         std::ranges::any_of(files, exists);
 }
 
 std::vector<std::string> unused_petsc_options() {

@@ -36,6 +36,9 @@ private:
   std::vector<char*> pointers_;
 };
 
+/// Whether PETSc would find options of its own as it starts: in the environment, or in a petscrc file.
+bool has_preset_petsc_options();
+
 /// The options that nothing has read so far, which are likely to be misspelt. There are none where PETSc was
 /// not started by a PetscSession: they may be meant for the caller's own objects.
 std::vector<std::string> unused_petsc_options();

@@ -32,6 +32,7 @@ TEST_F(Packaging, LeavesLargeLibrariesUnloadedUntilTheyAreNeeded) {
     return loaded;
   };
   EXPECT_THAT(loaded_by("analyze plant-malaria"), testing::IsEmpty());
+  EXPECT_THAT(loaded_by("sweep plant-malaria --vary b=0.4,0.5 --run -o swept"), testing::IsEmpty());
   EXPECT_THAT(loaded_by("run plant-malaria"), testing::ElementsAre("petsc"));
 }
 

@@ -70,6 +70,25 @@ TEST_F(Sweeps, TabulateFinalValuesAndPeaksBetweenOutputs) {
   EXPECT_THAT(rows.at("peak_time_u"), testing::Each(is_within(0.05, 0.5)));
 }
 
+TEST_F(Sweeps, TakePetscsOptionsFromEveryPlaceThatItReads) {
+  const auto is_monitored = [&](const std::string& before, const std::string& after = "", int ranks = 1) {
+    const Outcome outcome = shell("env HOME=$PWD/home " + before + " " + program(ranks) +
+                                  " sweep ross-macdonald --vary m=1,2 --run --overwrite " + after);
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    return count_of(outcome.out, " TS dt ") > 0;
+  };
+  ASSERT_EQ(shell("mkdir home").status, 0);
+  EXPECT_FALSE(is_monitored(""));
+  EXPECT_TRUE(is_monitored("", "-- -ts_monitor"));
+  EXPECT_TRUE(is_monitored("PETSC_OPTIONS=-ts_monitor", "", 2));
+  EXPECT_TRUE(is_monitored("PETSC_OPTIONS_YAML='ts_monitor: ascii'"));
+  for (const std::string file : {"petscrc", ".petscrc", "home/.petscrc"}) {
+    write(file, "-ts_monitor\n");
+    EXPECT_TRUE(is_monitored("")) << file;
+    ASSERT_EQ(shell("rm " + file).status, 0);
+  }
+}
+
 TEST_F(Sweeps, HaveTheColumnsThatAVariedKeyAdds) {
   write("case.yaml", "model: fisher-kpp\nparameters: {r: 1, D: 1}\nmesh: {x: [0, 120], cells: 600}\ninitial: "
                      "{u: 1*(x < 5)}\ntime: {end: 50}\n");
