@@ -54,17 +54,18 @@ class Runner:
 
     def process(self, command: Sequence[object], ranks: int = 1) -> Timing:
         launcher = ["mpirun", "--oversubscribe", "-n", ranks] if ranks > 1 else []
-        log = self.scratch / "log"
+        log, peak = self.scratch / "log", self.scratch / "peak_kilobytes"
+        # A child of this script would inherit the script's own peak memory. One of GNU time starts small.
+        meter = ["/usr/bin/time", "--format=%M", f"--output={peak}"]
         os.sync()  # So that the last run's files are not being written behind this one.
         with log.open("w") as output:
             began = time.perf_counter()
-            child = subprocess.Popen([str(word) for word in [*launcher, *command]], stdout=output,
+            status = subprocess.call([str(word) for word in [*meter, *launcher, *command]], stdout=output,
                                      stderr=output, stdin=subprocess.DEVNULL, cwd=self.scratch)
-            _, status, usage = os.wait4(child.pid, 0)
             seconds = time.perf_counter() - began
         if status != 0:
             raise SystemExit(f"{command} failed:\n{log.read_text()}")
-        return Timing(seconds, 1024 * usage.ru_maxrss, log.read_text())
+        return Timing(seconds, 1024 * int(peak.read_text()), log.read_text())
 
     def command(self, *words: object, ranks: int = 1, preload: Sequence[object] = ()) -> Timing:
         subprocess.run(["rm", "-rf", self.scratch / "out"], check=True)
