@@ -69,7 +69,7 @@ def peers(runner: Runner) -> Rows:
 
 
 def chebyshev(runner: Runner) -> Rows:
-    """EPIFRONT_PEER may name one more program with the same arguments, which need not print its solve time."""
+    """EPIFRONT_PEER may name another program with the same arguments. It need not print its solve time."""
     yield COMPARISON
     programs = {EXPLICIT: runner.build / "benchmarks/chebyshev"}
     if "EPIFRONT_PEER" in os.environ:

@@ -1,7 +1,6 @@
 // The commands that study a case. scripts/slurm/epifront-slurm reads what they print when they are stopped.
 #include "cli/commands.hpp"
 #include "epifront/loaded_case.hpp"
-#include "parallel/runtime.hpp"
 
 #include <fmt/format.h>
 
@@ -124,9 +123,8 @@ int sweep_command(const Invocation& call) {
   Terminal terminal(&stop);
   const LoadedCase loaded = load_and_warn(call);
   const Output output = output_of(arguments, loaded);
-  // Without options, PETSc can wait for the first point that needs it. In 0-D there is seldom one.
-  if (arguments.run && call.world.any(!arguments.petsc_options.empty() || has_preset_petsc_options()))
-    call.session.start_petsc(arguments.petsc_options);
+  // Few sweeps in 0-D have a point that needs PETSc, which is slow to load.
+  if (arguments.run) call.session.start_petsc_if_it_has_options(arguments.petsc_options);
   const SweepResult result = loaded.sweep({.vary = arguments.variations,
                                            .samples = arguments.samples,
                                            .seed = arguments.seed,

@@ -60,7 +60,7 @@ struct Value {
 struct Step {
   const Instruction* instruction = nullptr;
   Shape shape;
-  std::array<Value*, operand_total> operands{};
+  std::array<Value*, Operand::operand_total> operands{};
   Value* result = nullptr;
   std::optional<std::uint32_t> output = std::nullopt;
 };

@@ -1,6 +1,7 @@
 #include "epifront/session.hpp"
 
 #include "epifront/listener.hpp"
+#include "parallel/ranks.hpp"
 #include "parallel/runtime.hpp"
 #include "solver/checkpoints/checkpoint.hpp"
 #include "studies/runtime.hpp"
@@ -48,6 +49,10 @@ Session::~Session() {
 void Session::start_petsc(const std::vector<std::string>& options) const {
   if (is_petsc_running()) throw InputError("PETSc is running already, so it is too late for its options");
   started().petsc.emplace(MPI_COMM_WORLD, options);
+}
+
+void Session::start_petsc_if_it_has_options(const std::vector<std::string>& options) const {
+  if (Ranks::world().any(!options.empty() || has_preset_petsc_options())) start_petsc(options);
 }
 
 Listener& no_listener() {

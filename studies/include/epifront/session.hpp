@@ -21,6 +21,9 @@ public:
   /// @param options PETSc's options word by word, as {"-ts_type", "bdf"}. They hold for all later runs.
   /// @throws InputError if PETSc refuses them, or is running already.
   void start_petsc(const std::vector<std::string>& options) const;
+  /// The same if there are any options: these, or those in PETSc's environment variables and petscrc files.
+  /// Otherwise PETSc is left to the first run that needs it. Collective over MPI_COMM_WORLD.
+  void start_petsc_if_it_has_options(const std::vector<std::string>& options) const;
 };
 
 /// Starts MPI if it is not running, as loading a case does, until `finish` or the program's exit.
